@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What deques, queues and worklists carry. */
+#ifndef _CONCDS_ITEM_H
+#define _CONCDS_ITEM_H
+
+#include <linux/types.h>
+
+/*
+ * An item is any u64 from 0 to CONCDS_ITEM_MAX. The values above it are the
+ * algorithms' markers and are refused with -EINVAL. Like ERR_PTR() values, they
+ * are never the address of an object.
+ */
+#define CONCDS_ITEM_MAX (~0ULL - 16)
+
+#endif /* _CONCDS_ITEM_H */
