@@ -2,9 +2,11 @@
 # shellcheck shell=bash disable=SC2034
 # Paths and helpers for the scripts that set up, build and boot.
 
-ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 BUILD=$ROOT/build
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/concds
+DEFAULT_KERNEL=6.12
+[[ ! ${KIMAGE:-} ]] || DEFAULT_KERNEL=custom
 
 # Progress goes to stderr: stdout belongs to the caller's command.
 say() {
@@ -45,4 +47,34 @@ as_root() {
 
 is_debian_12() {
 	grep -qsx 'VERSION_CODENAME=bookworm' /etc/os-release
+}
+
+# stamp_matches FILE TEXT: whether FILE records that TEXT was last built.
+stamp_matches() {
+	[[ -e $1 && $(<"$1") == "$2" ]]
+}
+
+# kernel_faults LOG: print the lines with which the kernel opens a bug report.
+kernel_faults() {
+	local openings=(
+		'WARNING: ' 'BUG: ' 'kernel BUG' 'Oops' 'Kernel panic' 'UBSAN: '
+		'watchdog: BUG' 'INFO: task .* blocked' 'rcu: INFO: .* stall'
+		'INFO: trying to register non-static key' 'ODEBUG: '
+		'.*: page allocation failure' 'kmemleak: .* new suspected'
+	) IFS='|'
+
+	grep -aE "^(\[[^]]*\] *)*(${openings[*]})" "$1"
+}
+
+# pack DIRECTORY: print it as an initramfs.
+pack() {
+	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0)
+}
+
+# busybox_root DIRECTORY INIT: start an initramfs that runs the script INIT.
+busybox_root() {
+	rm -rf "$1"
+	mkdir -p "$1"/{bin,dev,proc,sys}
+	cp "$(command -v busybox)" "$1/bin/busybox"
+	cp "$2" "$1/init"
 }

@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Each directory lists its own objects in a Kbuild.include.
+
+# The kernel's configuration is not read for "make clean".
+ifdef CONFIG_MODULES
+ifndef CONFIG_64BIT
+$(error concds needs a 64-bit kernel, and this one is 32-bit)
+endif
+endif
+
+ccflags-y += -I$(src)/kmod/include -I$(src)/kmod -I$(src)
+
+obj-m += concds.o
+concds-y := kmod/main.o
+include $(sort $(wildcard $(src)/kmod/*/Kbuild.include))
+
+ifdef CONFIG_KUNIT
+include $(wildcard $(src)/kunit/Kbuild.include)
+obj-m += $(if $(concds_kunit-y),concds_kunit.o)
+endif
