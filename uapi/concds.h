@@ -1,0 +1,290 @@
+/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/*
+ * The interface of /dev/concds. Documentation/abi.rst is its manual.
+ *
+ * An operation is a number and a request. Send it with ioctl(fd, op, &request)
+ * or with IORING_OP_URING_CMD; the result is the same. The kernel only reads a
+ * request, and answers with its return value and through the buffers that the
+ * request names. Layouts are the same for 32-bit and 64-bit callers.
+ */
+#ifndef _UAPI_CONCDS_H
+#define _UAPI_CONCDS_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+#define CONCDS_DEVICE		"/dev/concds"
+#define CONCDS_ABI		1
+
+#define CONCDS_NAME_LEN		32	/* a name, with its NUL */
+#define CONCDS_WHY_LEN		128	/* a refusal's text, with its NUL */
+
+/* The numbers hold no size, so that a request can grow. */
+#define CONCDS_IOC_TYPE		0xc7
+#define CONCDS_OP_INFO		_IO(CONCDS_IOC_TYPE, 0)
+#define CONCDS_OP_NAMES		_IO(CONCDS_IOC_TYPE, 1)
+#define CONCDS_OP_JOB_START	_IO(CONCDS_IOC_TYPE, 2)
+#define CONCDS_OP_JOB_WAIT	_IO(CONCDS_IOC_TYPE, 3)
+#define CONCDS_OP_JOB_RESULT	_IO(CONCDS_IOC_TYPE, 4)
+#define CONCDS_OP_JOB_CANCEL	_IO(CONCDS_IOC_TYPE, 5)
+#define CONCDS_OP_JOB_RUN	_IO(CONCDS_IOC_TYPE, 6)
+
+/**
+ * struct concds_uring_cmd - the payload of an SQE whose cmd_op is an operation
+ * @request: the request's address; keep it valid until the completion
+ * @reserved: 0
+ *
+ * It fits an ordinary SQE: the ring needs neither SQE128 nor CQE32.
+ */
+struct concds_uring_cmd {
+	__aligned_u64 request;
+	__aligned_u64 reserved;
+};
+
+/**
+ * struct concds_header - the start of every request
+ * @size: sizeof() the request. Bytes that this kernel does not know must be 0.
+ * @flags: the operation's flags
+ * @why: 0, or the address of %CONCDS_WHY_LEN bytes for the cause of a refusal
+ */
+struct concds_header {
+	__u32 size;
+	__u32 flags;
+	__aligned_u64 why;
+};
+
+/**
+ * struct concds_buf - bytes in the caller's memory
+ * @addr: where
+ * @len: how many; 0 leaves the buffer out
+ *
+ * A buffer that holds a struct may be shorter or longer than the kernel's idea
+ * of it: what either side lacks counts as 0.
+ */
+struct concds_buf {
+	__aligned_u64 addr;
+	__aligned_u64 len;
+};
+
+/**
+ * struct concds_info - the module and its limits
+ * @abi: %CONCDS_ABI
+ * @workers: workers in the system pool
+ * @cpu_ids: CPU numbers are below this
+ * @max_jobs: jobs that one open file may hold
+ * @max_bytes: memory that one open file may hold
+ */
+struct concds_info {
+	__u32 abi;
+	__u32 workers;
+	__u32 cpu_ids;
+	__u32 max_jobs;
+	__aligned_u64 max_bytes;
+};
+
+/* CONCDS_OP_INFO fills in a struct concds_info and returns 0. */
+struct concds_info_req {
+	struct concds_header hdr;
+	struct concds_buf info;
+};
+
+#define CONCDS_NAMES_JOBS	0
+#define CONCDS_NAMES_DEQUES	1
+#define CONCDS_NAMES_QUEUES	2
+#define CONCDS_NAMES_SETS	3
+
+/*
+ * CONCDS_OP_NAMES fills an array of char[CONCDS_NAME_LEN] with as many names of
+ * one list as fit, and returns the number in the list.
+ */
+struct concds_names_req {
+	struct concds_header hdr;
+	__u32 list;
+	__u32 reserved;
+	struct concds_buf names;
+};
+
+#define CONCDS_JOB_INPUTS	4
+
+/**
+ * struct concds_job_spec - a job to run
+ * @type: the job type's name
+ * @worklist: a deque or queue kind, or "" for the default
+ * @params: the type's parameter struct
+ * @input: the type's input arrays
+ * @cpus: CPU n is bit n % 8 of byte n / 8. Left out, it means every CPU of the
+ *        system pool. Either way it is cut to the caller's affinity.
+ */
+struct concds_job_spec {
+	char type[CONCDS_NAME_LEN];
+	char worklist[CONCDS_NAME_LEN];
+	struct concds_buf params;
+	struct concds_buf input[CONCDS_JOB_INPUTS];
+	struct concds_buf cpus;
+};
+
+/**
+ * struct concds_job_stats - what is known of any job that has ended
+ * @nanoseconds: time spent computing, without copying in and out
+ * @output_len: bytes of output
+ * @workers: workers in the pool that ran it
+ * @reserved: 0
+ */
+struct concds_job_stats {
+	__aligned_u64 nanoseconds;
+	__aligned_u64 output_len;
+	__u32 workers;
+	__u32 reserved;
+};
+
+/**
+ * struct concds_job_out - where a job's results go; each may be left out
+ * @stats: a struct concds_job_stats
+ * @result: the type's result struct
+ * @output: the type's output array, which must fit whole
+ * @shares: a __u64 for each CPU number: the items of work handled there
+ */
+struct concds_job_out {
+	struct concds_buf stats;
+	struct concds_buf result;
+	struct concds_buf output;
+	struct concds_buf shares;
+};
+
+/* CONCDS_OP_JOB_START copies and checks a job, and returns a handle above 0. */
+struct concds_start_req {
+	struct concds_header hdr;
+	struct concds_job_spec spec;
+};
+
+#define CONCDS_JOB_DONE		1000000
+#define CONCDS_WAIT_MAX_MS	5000
+
+/*
+ * CONCDS_OP_JOB_WAIT returns CONCDS_JOB_DONE once the job has ended. If the
+ * time runs out first, it returns the job's progress in millionths. A timeout
+ * of 0 polls; one above CONCDS_WAIT_MAX_MS is cut to that.
+ */
+struct concds_wait_req {
+	struct concds_header hdr;
+	__u32 job;
+	__u32 timeout_ms;
+};
+
+#define CONCDS_RESULT_KEEP	(1U << 0)	/* do not release the job */
+
+/*
+ * CONCDS_OP_JOB_RESULT copies out the results of a job that has ended, releases
+ * the job, and returns 0 or the error with which the job failed. After -EBUSY
+ * (still running), -EMSGSIZE (output too small) or -EFAULT the job is kept.
+ */
+struct concds_result_req {
+	struct concds_header hdr;
+	__u32 job;
+	__u32 reserved;
+	struct concds_job_out out;
+};
+
+/* CONCDS_OP_JOB_CANCEL stops a job if it runs, releases it, and returns 0. */
+struct concds_cancel_req {
+	struct concds_header hdr;
+	__u32 job;
+	__u32 reserved;
+};
+
+/*
+ * CONCDS_OP_JOB_RUN is start, wait and result in one. It returns 0 with the
+ * results, or the handle if the wait ends before the job does. After an error
+ * there is no job. Through io_uring it waits only with IOSQE_ASYNC.
+ */
+struct concds_run_req {
+	struct concds_header hdr;
+	struct concds_job_spec spec;
+	struct concds_job_out out;
+	__u32 timeout_ms;
+	__u32 reserved;
+};
+
+/*
+ * A graph of n vertices, numbered from 0, is two inputs of __u32:
+ *
+ *   input[0]  n + 1 offsets, rising from 0 to the length of input[1]
+ *   input[1]  neighbours; those of v lie from offset v up to offset v + 1
+ *
+ * An undirected edge is listed at both ends. Loops and repeats are allowed.
+ */
+#define CONCDS_GRAPH_MAX_VERTICES	0x7fffffffU
+#define CONCDS_GRAPH_MAX_ARCS		0xffffffffU
+
+/**
+ * struct concds_span_result - of "span", a spanning forest of a graph
+ * @components: trees in the forest
+ * @surplus: times that a vertex was explored again
+ *
+ * The job has no parameters. Its output is each vertex's parent, a __u32. A
+ * root is the lowest vertex of its component, and its own parent.
+ */
+struct concds_span_result {
+	__aligned_u64 components;
+	__aligned_u64 surplus;
+};
+
+#define CONCDS_BFS_UNREACHED	0xffffffffU
+
+/* "bfs" outputs each vertex's distance from the source, a __u32. */
+struct concds_bfs_params {
+	__u32 source;
+	__u32 reserved;
+};
+
+/**
+ * struct concds_bfs_result - of "bfs"
+ * @reached: vertices with a distance, the source among them
+ * @depth: the greatest distance
+ * @depth_sum: the sum of the distances
+ * @surplus: times that a vertex was explored again
+ */
+struct concds_bfs_result {
+	__aligned_u64 reached;
+	__aligned_u64 depth;
+	__aligned_u64 depth_sum;
+	__aligned_u64 surplus;
+};
+
+#define CONCDS_SAT_MAX_VARIABLES	63
+#define CONCDS_SAT_MAX_CLAUSES		(1U << 22)
+
+#define CONCDS_SAT_COUNT	(1U << 0)	/* go on after the first model */
+#define CONCDS_SAT_NO_PRUNE	(1U << 1)	/* try every assignment */
+
+/**
+ * struct concds_sat_params - of "sat", a search for models of a CNF formula
+ * @variables: they are numbered from 1
+ * @flags: CONCDS_SAT_*
+ * @range: the most assignments to try for one claim, rounded up to a multiple
+ *         of 64; 0 for the default
+ *
+ * input[0] holds __s32 literals as in DIMACS: v or -v, and 0 after each clause.
+ * There is no output array.
+ */
+struct concds_sat_params {
+	__u32 variables;
+	__u32 flags;
+	__aligned_u64 range;
+};
+
+/**
+ * struct concds_sat_result - of "sat"
+ * @models: with %CONCDS_SAT_COUNT their number, else 1 if there is any
+ * @assignment: a model, if there is any: variable v is bit v - 1
+ * @ranges: claims won
+ * @surplus: claims lost, since the range had been handed out before
+ */
+struct concds_sat_result {
+	__aligned_u64 models;
+	__aligned_u64 assignment;
+	__aligned_u64 ranges;
+	__aligned_u64 surplus;
+};
+
+#endif /* _UAPI_CONCDS_H */

@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * libconcds: /dev/concds by ioctl or io_uring. Link with -lconcds, and with
+ * -luring too if the link is static.
+ *
+ * A function that fails returns a negative errno, and concds_why() then names
+ * the cause. Threads may share a connection, but through io_uring their calls
+ * take turns.
+ */
+#ifndef LIBCONCDS_H
+#define LIBCONCDS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include <concds.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct concds;
+struct io_uring_sqe;
+
+enum concds_via {
+	CONCDS_VIA_AUTO,	/* io_uring, or ioctl where that is blocked */
+	CONCDS_VIA_IOCTL,
+	CONCDS_VIA_URING,
+};
+
+/* Connect to CONCDS_DEVICE. -ENOENT means that the module is not loaded. */
+int concds_open(struct concds **dev, enum concds_via via);
+
+/* Disconnect, which cancels and frees the connection's jobs. Takes NULL. */
+void concds_close(struct concds *dev);
+
+/* The device's descriptor, for a ring of the caller's own. */
+int concds_fd(const struct concds *dev);
+
+/* The transport in use; never CONCDS_VIA_AUTO. */
+enum concds_via concds_transport(const struct concds *dev);
+
+/* The negative errno for which CONCDS_VIA_AUTO fell back to ioctl, or 0. */
+int concds_fallback(const struct concds *dev);
+
+/* Why this thread's last call failed: one line, valid until its next call. */
+const char *concds_why(void);
+
+int concds_get_info(struct concds *dev, struct concds_info *info);
+
+/* Get up to @max names of a CONCDS_NAMES_* list; return the list's length. */
+int concds_get_names(struct concds *dev, unsigned int list,
+		     char (*names)[CONCDS_NAME_LEN], size_t max);
+
+static inline struct concds_buf concds_buf_of(const void *addr, size_t len)
+{
+	struct concds_buf buf = { (uintptr_t)addr, len };
+
+	return buf;
+}
+
+/* Clear @spec and set its names. @worklist may be NULL, for the default. */
+int concds_job_init(struct concds_job_spec *spec, const char *type,
+		    const char *worklist);
+
+/* Start a job and return its handle. The kernel has copied the inputs. */
+int concds_job_start(struct concds *dev, const struct concds_job_spec *spec);
+
+/*
+ * Wait for at most @timeout_ms, or CONCDS_WAIT_MAX_MS if that is less. Return
+ * CONCDS_JOB_DONE, or else the progress in millionths, or -EINTR if a signal
+ * handler ran.
+ */
+int concds_job_wait(struct concds *dev, int job, unsigned int timeout_ms);
+
+/* Fetch an ended job's results and release it. @flags: CONCDS_RESULT_*. */
+int concds_job_result(struct concds *dev, int job,
+		      const struct concds_job_out *out, unsigned int flags);
+
+/* Stop a job and release it. */
+int concds_job_cancel(struct concds *dev, int job);
+
+/* Run a job to its end, through any signal. A short one takes one command. */
+int concds_job_run(struct concds *dev, const struct concds_job_spec *spec,
+		   const struct concds_job_out *out);
+
+/* Send any request as it is, but for hdr.why; return the operation's result. */
+int concds_call(struct concds *dev, unsigned int op,
+		struct concds_header *request);
+
+/*
+ * Prepare an SQE of the caller's own ring; cqe->res is the operation's result.
+ * @sqe_flags are IOSQE_* flags, to which IOSQE_ASYNC is added where the command
+ * needs it. Keep @request and its buffers valid until the completion.
+ */
+void concds_prep(struct io_uring_sqe *sqe, int fd, unsigned int op,
+		 const struct concds_header *request, unsigned int sqe_flags);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* LIBCONCDS_H */
