@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The graphs on which Bader and Cong measure their algorithm in "A fast,
+ * parallel spanning tree algorithm for symmetric multiprocessors".
+ */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "generate.h"
+#include "mix.h"
+
+#define DEFAULT_SEED	1
+
+/**
+ * struct generator - a family of graphs
+ * @name: as in a spec
+ * @far_end: the other end of a vertex's edge number @i
+ * @dimensions: the vertices number SIZE to this power
+ * @edges: how many edges each vertex adds
+ * @percent: the chance that an edge is kept
+ */
+struct generator {
+	const char *name;
+	uint32_t (*far_end)(uint32_t v, unsigned int i, uint32_t size,
+			    uint64_t *state);
+	unsigned int dimensions;
+	unsigned int edges;
+	unsigned int percent;
+};
+
+static uint32_t random_below(uint32_t bound, uint64_t *state)
+{
+	*state += MIX_STEP;
+	return ((unsigned __int128)mix64(*state) * bound) >> 64;
+}
+
+static uint32_t next_on_axis(uint32_t v, unsigned int axis, uint32_t side,
+			     uint64_t *state)
+{
+	uint32_t stride = 1;
+
+	while (axis--)
+		stride *= side;
+	if (v / stride % side == side - 1)
+		return v - (side - 1) * stride;
+	return v + stride;
+}
+
+static uint32_t any_other(uint32_t v, unsigned int i, uint32_t vertices,
+			  uint64_t *state)
+{
+	return (v + 1 + random_below(vertices - 1, state)) % vertices;
+}
+
+static const struct generator generators[] = {
+	{ "torus2d",	next_on_axis,	2, 2, 100 },
+	{ "torus2d60",	next_on_axis,	2, 2, 60 },
+	{ "torus3d",	next_on_axis,	3, 3, 100 },
+	{ "torus3d40",	next_on_axis,	3, 3, 40 },
+	{ "random",	any_other,	1, 6, 100 },
+	{}
+};
+
+static int generate(struct csr *csr, const struct generator *gen, uint64_t size,
+		    uint64_t seed)
+{
+	uint64_t state = mix64(seed), vertices = 1;
+	struct edge_list list = {};
+	unsigned int i;
+	uint32_t u, v;
+	int err = 0;
+
+	for (i = 0; i < gen->dimensions; i++) {
+		if (size > CSR_MAX_VERTICES / vertices)
+			return -E2BIG;
+		vertices *= size;
+	}
+	if (vertices * gen->edges > CSR_MAX_EDGES)
+		return -E2BIG;
+
+	for (v = 0; v < vertices && !err; v++) {
+		for (i = 0; i < gen->edges && !err; i++) {
+			u = gen->far_end(v, i, size, &state);
+			if (random_below(100, &state) < gen->percent)
+				err = edge_list_add(&list, v, u);
+		}
+	}
+	if (!err)
+		return csr_build(csr, vertices, &list);
+	edge_list_free(&list);
+	return err;
+}
+
+/* Parse ":NUMBER"; return what follows it, or NULL. */
+static const char *parse_argument(const char *text, uint64_t *value)
+{
+	char *end;
+
+	if (text[0] != ':' || !isdigit((unsigned char)text[1]))
+		return NULL;
+	errno = 0;
+	*value = strtoull(text + 1, &end, 10);
+	return errno ? NULL : end;
+}
+
+int generate_graph(struct csr *csr, const char *spec)
+{
+	size_t length = strcspn(spec, ":");
+	uint64_t size, seed = DEFAULT_SEED;
+	const struct generator *gen;
+
+	for (gen = generators; gen->name; gen++)
+		if (!strncmp(gen->name, spec, length) && !gen->name[length])
+			break;
+	if (!gen->name || !spec[length])
+		return -ENOENT;
+
+	spec = parse_argument(spec + length, &size);
+	if (spec && *spec)
+		spec = parse_argument(spec, &seed);
+	if (!spec || *spec || !size)
+		return -EINVAL;
+	return generate(csr, gen, size, seed);
+}

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The DIMACS family: 'c' starts a comment, and a problem line such as
+ * "p edge 5 7" comes before the data. The graph formats are here too.
+ */
+#include "formats.h"
+
+static const struct problem {
+	const char *name;
+	enum format format;
+} problems[] = {
+	{ "sp", FORMAT_DIMACS_GR },
+	{ "edge", FORMAT_DIMACS_COL },
+	{ "edges", FORMAT_DIMACS_COL },
+	{ "col", FORMAT_DIMACS_COL },
+	{ "cnf", FORMAT_CNF },
+	{}
+};
+
+static const char *const problem_lines[FORMAT_COUNT] = {
+	[FORMAT_DIMACS_GR]	= "a 'p sp VERTICES ARCS' line",
+	[FORMAT_DIMACS_COL]	= "a 'p edge VERTICES EDGES' line",
+	[FORMAT_CNF]		= "a 'p cnf VARIABLES CLAUSES' line",
+};
+
+enum format dimacs_problem(struct line line)
+{
+	const struct problem *problem = problems;
+	struct field field;
+
+	line_field(&line, &field);
+	if (!field_is(&field, "p"))
+		return FORMAT_AUTO;
+	line_field(&line, &field);
+	while (problem->name && !field_is(&field, problem->name))
+		problem++;
+	return problem->format;
+}
+
+/* Any other line above the problem line is a comment or a title. */
+static bool ends_preamble(const struct field *first, struct line rest)
+{
+	static const char *const tags[] = { "a", "e", NULL };
+	struct field second;
+
+	if (first->type != FIELD_TEXT || field_is(first, "p"))
+		return true;
+	line_field(&rest, &second);
+	return field_among(first, tags) && second.type == FIELD_WHOLE;
+}
+
+int dimacs_header(struct text *text, enum format format, uint64_t *first,
+		  uint64_t *second)
+{
+	const char *wanted = problem_lines[format];
+	struct line line, rest;
+	struct field field;
+
+	do {
+		if (text_line(text, &line) <= 0)
+			return text_fail(text, "the file ends without %s",
+					 wanted);
+		rest = line;
+	} while (!line_field(&rest, &field) || !ends_preamble(&field, rest));
+
+	if (field_is(&field, "p"))
+		line_field(&rest, &field);
+	if (dimacs_problem(line) != format)
+		return text_unexpected(text, &field, wanted);
+	return text_number(text, &rest, "the problem's first count", first) ?:
+	       text_number(text, &rest, "the problem's second count", second) ?:
+	       text_line_end(text, &rest);
+}
+
+/**
+ * struct dialect - a DIMACS graph format
+ * @format: which
+ * @tag: starts the line of an edge
+ * @line: what to call that line
+ * @weighted: it ends with a weight
+ */
+struct dialect {
+	enum format format;
+	char tag;
+	const char *line;
+	bool weighted;
+};
+
+static int parse_edge(struct text *text, struct draft *draft,
+		      const struct dialect *dialect, struct line *line)
+{
+	struct field field;
+
+	line_field(line, &field);
+	if (draft_add_pair(text, draft, &field, line))
+		return -1;
+	if (dialect->weighted && !line_field(line, &field))
+		return text_unexpected(text, &field, "a weight");
+	return 0;
+}
+
+static int parse_graph(struct text *text, struct draft *draft,
+		       const struct dialect *dialect)
+{
+	uint64_t vertices, edges, found = 0;
+	struct field tag;
+	struct line line;
+	int more;
+
+	if (dimacs_header(text, dialect->format, &vertices, &edges) ||
+	    draft_set_vertices(text, draft, vertices) ||
+	    text_limit(text, edges, CSR_MAX_EDGES, "edges"))
+		return -1;
+
+	while ((more = text_record(text, &line, &tag)) > 0) {
+		/* An 'n' line gives a vertex a weight. */
+		if (field_initial(&tag) == 'c' || field_is(&tag, "n"))
+			continue;
+		if (field_initial(&tag) != dialect->tag || tag.length != 1)
+			return text_unexpected(text, &tag, dialect->line);
+		if (found++ == edges)
+			return text_too_many(text, edges, "edges");
+		if (parse_edge(text, draft, dialect, &line))
+			return -1;
+	}
+	if (!more && found < edges)
+		return text_too_few(text, found, edges, "edges");
+	return more;
+}
+
+int parse_dimacs_gr(struct text *text, struct draft *draft)
+{
+	static const struct dialect gr = {
+		FORMAT_DIMACS_GR, 'a', "an 'a FROM TO WEIGHT' line", true
+	};
+
+	return parse_graph(text, draft, &gr);
+}
+
+int parse_dimacs_col(struct text *text, struct draft *draft)
+{
+	static const struct dialect col = {
+		FORMAT_DIMACS_COL, 'e', "an 'e FROM TO' line", false
+	};
+
+	return parse_graph(text, draft, &col);
+}

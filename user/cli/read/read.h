@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Read graphs and formulas from files as people have them.
+ *
+ * The layers, from the bottom: source.c decompresses, decode.c turns the bytes
+ * into UTF-8, text.c cuts lines and field.c cuts fields. Above them, each
+ * format has a file, and detect.c chooses between the formats.
+ */
+#ifndef CLI_READ_READ_H
+#define CLI_READ_READ_H
+
+#include <stdbool.h>
+
+#include "graph/csr.h"
+
+enum format {
+	FORMAT_AUTO,
+	FORMAT_METIS,
+	FORMAT_MTX,
+	FORMAT_DIMACS_GR,
+	FORMAT_DIMACS_COL,
+	FORMAT_EDGELIST,
+	FORMAT_CNF,
+	FORMAT_COUNT
+};
+
+/* Ends with NULL. */
+extern const char *const format_names[FORMAT_COUNT + 1];
+
+/**
+ * struct reader - one file to read
+ * @path: its name, or "-" for standard input
+ * @format: FORMAT_AUTO to tell it from the content
+ * @max_vertices: a graph with more is refused; at most CSR_MAX_VERTICES
+ * @max_variables: a formula with more is refused
+ * @max_clauses: likewise
+ * @max_literals: likewise, counting the 0 that ends each clause
+ * @progress: if set, told the bytes read of @total, which is 0 when unknown
+ * @line: after a failure, where the fault is, or 0 for the file as a whole
+ * @cause: after a failure, what it is
+ */
+struct reader {
+	const char *path;
+	enum format format;
+	uint32_t max_vertices;
+	uint32_t max_variables;
+	uint32_t max_clauses;
+	uint32_t max_literals;
+	void (*progress)(uint64_t done, uint64_t total);
+
+	uint64_t line;
+	char cause[320];
+};
+
+/**
+ * struct graph - a graph, and what its file calls the vertices
+ * @csr: its vertices are in the order of their ids
+ * @ids: the id of each vertex, or NULL when ids count up from @first_id
+ * @first_id: see @ids
+ */
+struct graph {
+	struct csr csr;
+	uint64_t *ids;
+	uint64_t first_id;
+};
+
+/**
+ * struct formula - a formula in conjunctive normal form
+ * @variables: as declared; they are numbered from 1
+ * @clauses: how many
+ * @literals: as in DIMACS, signed and with a 0 after each clause
+ * @length: of @literals, with the zeroes
+ */
+struct formula {
+	uint32_t variables;
+	uint32_t clauses;
+	int32_t *literals;
+	size_t length;
+};
+
+/* These return 0, or -1 with the cause in @reader and nothing to free. */
+int read_graph(struct reader *reader, struct graph *graph);
+int read_formula(struct reader *reader, struct formula *formula);
+
+void graph_free(struct graph *graph);
+void formula_free(struct formula *formula);
+
+static inline uint64_t graph_id(const struct graph *graph, uint32_t vertex)
+{
+	return graph->ids ? graph->ids[vertex] : graph->first_id + vertex;
+}
+
+bool graph_find(const struct graph *graph, uint64_t id, uint32_t *vertex);
+
+#endif

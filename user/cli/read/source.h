@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A file's bytes, decompressed. */
+#ifndef CLI_READ_SOURCE_H
+#define CLI_READ_SOURCE_H
+
+#include <sys/types.h>
+
+struct reader;
+struct source;
+
+/* Record the cause of a failure, unless one is recorded already. Returns -1. */
+int reader_fail(struct reader *reader, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
+
+struct source *source_open(struct reader *reader);
+/* Returns less than @size only at the end of the file, and -1 on failure. */
+ssize_t source_read(struct source *source, char *buffer, size_t size);
+void source_close(struct source *source);
+
+#endif
