@@ -163,7 +163,8 @@ struct concds_start_req {
 /*
  * CONCDS_OP_JOB_WAIT returns CONCDS_JOB_DONE once the job has ended. If the
  * time runs out first, it returns the job's progress in millionths. A timeout
- * of 0 polls; one above CONCDS_WAIT_MAX_MS is cut to that.
+ * of 0 polls; one above CONCDS_WAIT_MAX_MS is cut to that. Closing any
+ * descriptor of the open file ends its waits early.
  */
 struct concds_wait_req {
 	struct concds_header hdr;

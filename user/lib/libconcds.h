@@ -68,8 +68,8 @@ int concds_job_start(struct concds *dev, const struct concds_job_spec *spec);
 
 /*
  * Wait for at most @timeout_ms, or CONCDS_WAIT_MAX_MS if that is less. Return
- * CONCDS_JOB_DONE, or else the progress in millionths, or -EINTR if a signal
- * handler ran.
+ * CONCDS_JOB_DONE, or else the progress in millionths, or -EINTR after a signal.
+ * The wait may end early, so call it in a loop.
  */
 int concds_job_wait(struct concds *dev, int job, unsigned int timeout_ms);
 
@@ -91,7 +91,8 @@ int concds_call(struct concds *dev, unsigned int op,
 /*
  * Prepare an SQE of the caller's own ring; cqe->res is the operation's result.
  * @sqe_flags are IOSQE_* flags, to which IOSQE_ASYNC is added where the command
- * needs it. Keep @request and its buffers valid until the completion.
+ * needs it; pass that yourself for the last command of a chain. Keep @request
+ * and its buffers valid until the completion.
  */
 void concds_prep(struct io_uring_sqe *sqe, int fd, unsigned int op,
 		 const struct concds_header *request, unsigned int sqe_flags);
