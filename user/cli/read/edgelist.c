@@ -42,11 +42,18 @@ struct edgelist {
 	size_t width;
 };
 
-/* Two ends, the last column with anything in it, and whether any is text. */
+/**
+ * struct row - the fields of a line
+ * @ends: of the edge
+ * @width: up to the last field with anything in it
+ * @textual: some other field is not a number
+ * @unclosed: the line ends inside quotes
+ */
 struct row {
 	struct field ends[2];
 	size_t width;
 	bool textual;
+	bool unclosed;
 };
 
 static struct line comment_body(struct line line)
@@ -144,6 +151,10 @@ static void split_row(const struct columns *columns, struct line line,
 			row->textual |= !field_is_numeric(&field);
 		if (field.length)
 			row->width = i + 1;
+		if (field.unclosed) {
+			row->unclosed = true;
+			break;
+		}
 	}
 }
 
@@ -164,7 +175,8 @@ static int choose_layout(struct text *text, struct edgelist *list,
 
 	if (header) {
 		split_row(columns, *line, &row);
-		header = row.ends[0].type == FIELD_WHOLE && row.ends[1].length;
+		header = columns->separator == SEPARATOR_BLANKS ?
+			 row.ends[0].type == FIELD_WHOLE : row.width > 1;
 	}
 	if (!header)
 		columns->separator = line_separator(line);
@@ -224,8 +236,33 @@ static int append(struct text *text, struct edgelist *list,
 	return 0;
 }
 
+/* In CSV, the lines that a quoted field runs on to are not rows. */
+static int skip_quoted_lines(struct text *text, char separator)
+{
+	uint64_t opened = text->reader->line;
+	struct field field = { .unclosed = true };
+	struct line line;
+
+	while (field.unclosed && text_line(text, &line) > 0) {
+		const char *quote = find_quote(line.next, '"');
+
+		if (!quote)
+			continue;
+		if (quote[1] != separator && quote[1] != '\n')
+			break;
+		line = (struct line){ quote + 1, separator };
+		while (line_field(&line, &field) && !field.unclosed)
+			;
+	}
+	if (!field.unclosed)
+		return 0;
+	text->reader->line = opened;
+	return text_fail(text, "a quoted field does not close");
+}
+
 static int parse_row(struct text *text, struct edgelist *list, struct line line)
 {
+	char separator = list->columns.separator;
 	struct field first;
 	struct row row;
 	int i;
@@ -239,7 +276,11 @@ static int parse_row(struct text *text, struct edgelist *list, struct line line)
 		return text_unexpected(text, &row.ends[i],
 				       "a whole number as a vertex id");
 	}
-	return check_width(text, list, &row) ?: append(text, list, &row);
+	if (check_width(text, list, &row) || append(text, list, &row))
+		return -1;
+	if (row.unclosed && (separator == ',' || separator == ';'))
+		return skip_quoted_lines(text, separator);
+	return 0;
 }
 
 /* Many files open with "VERTICES EDGES", which looks like an edge. */

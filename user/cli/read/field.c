@@ -45,6 +45,23 @@ static const char *skip_blanks(const char *p, char separator)
 	return p;
 }
 
+/* A spreadsheet's error values are bad data, which must not pass unseen. */
+static bool starts_comment(const char *p)
+{
+	static const char *const errors[] = {
+		"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!",
+		"#NULL!", NULL
+	};
+	const char *const *error;
+
+	if (*p != '#')
+		return *p == '%';
+	for (error = errors; *error; error++)
+		if (!strncmp(p, *error, strlen(*error)))
+			return false;
+	return true;
+}
+
 static bool keeps_empty_fields(char separator)
 {
 	return separator != SEPARATOR_ANY && separator != SEPARATOR_BLANKS;
@@ -57,17 +74,18 @@ static bool ends_field(const char *p, char separator)
 	return !keeps_empty_fields(separator) && blank_at(p, separator);
 }
 
-/* The quote that closes the one at @p, or NULL. A doubled quote is text. */
-static const char *closing_quote(const char *p)
+const char *find_quote(const char *p, char quote)
 {
-	char quote = *p;
-
-	if (quote != '"' && quote != '\'')
-		return NULL;
-	for (p++; *p != '\n'; p++)
+	for (; *p != '\n'; p++)
 		if (*p == quote && *++p != quote)
 			return p - 1;
 	return NULL;
+}
+
+/* If a quote at @p closes on this line, where. */
+static const char *closing_quote(const char *p)
+{
+	return *p == '"' || *p == '\'' ? find_quote(p + 1, *p) : NULL;
 }
 
 /* Where the field at @p ends, less any blanks and comment that follow it. */
@@ -81,7 +99,7 @@ static const char *field_end(const char *p, char separator)
 		p = skip_blanks(p, separator);
 		if (ends_field(p, separator))
 			break;
-		if (p > end && (*p == '#' || *p == '%'))
+		if (p > end && starts_comment(p))
 			break;
 	}
 	return end;
@@ -123,11 +141,12 @@ bool line_field_slow(struct line *line, struct field *field)
 		p = skip_blanks(p + 1, separator);
 	*field = (struct field){ .text = p };
 	line->next = p;
-	if (*p == '\n' || *p == '#' || *p == '%')
+	if (*p == '\n' || starts_comment(p))
 		return false;
 
 	end = field_end(p, separator);
 	field->length = end - p;
+	field->unclosed = *p == '"' && !closing_quote(p);
 	if (field->length && closing_quote(p) == end - 1) {
 		field->text++;
 		field->length -= 2;

@@ -34,12 +34,20 @@ enum field_type {
 	FIELD_TOO_LARGE,
 };
 
-/* @value is an integer's magnitude. @text has no quotes and no terminator. */
+/**
+ * struct field - a piece of a line
+ * @text: with no quotes and no terminator
+ * @length: of @text
+ * @value: an integer's magnitude
+ * @type: what kind of integer it is, if any
+ * @unclosed: it opens a double quote that does not close on this line
+ */
 struct field {
 	const char *text;
 	size_t length;
 	uint64_t value;
 	enum field_type type;
+	bool unclosed;
 };
 
 /* Any number with fewer digits fits in 64 bits. */
@@ -76,6 +84,9 @@ static inline bool line_has_comment(const struct line *line)
 {
 	return *line->next != '\n';
 }
+
+/* The next @quote of the line at @p that is not doubled, or NULL. */
+const char *find_quote(const char *p, char quote);
 
 /* The separator that follows the first field. */
 char line_separator(const struct line *line);

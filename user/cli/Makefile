@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#   all    build/bin/concds
+#   tests  build/tests/readers, which prints TAP, and build/tests/dump
+#   fuzz   fuzz the readers for FUZZ_SECONDS; needs clang and its libFuzzer
+
+TOP := $(abspath ../..)
+BUILD := $(TOP)/build
+LIB := $(BUILD)/lib/libconcds.a
+
+CFLAGS ?= -O2 -g
+FLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter \
+	-Wno-missing-field-initializers -I. -I$(TOP)/user/lib -I$(TOP)/uapi \
+	$(CPPFLAGS) $(CFLAGS)
+SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+READER_LIBS := -larchive -lz
+FUZZ_SECONDS ?= 60
+
+readers := $(wildcard read/*.c graph/*.c)
+sources := $(wildcard *.c cmd/*.c) $(readers)
+plain = $(1:%.c=$(BUILD)/cli/plain/%.o)
+checked = $(1:%.c=$(BUILD)/cli/checked/%.o)
+
+.PHONY: all tests fuzz FORCE
+all: $(BUILD)/bin/concds
+tests: $(BUILD)/tests/readers $(BUILD)/tests/dump
+
+fuzz: $(BUILD)/tests/fuzz-readers
+	mkdir -p $(BUILD)/fuzz/readers
+	$< -max_total_time=$(FUZZ_SECONDS) -max_len=2048 -timeout=10 \
+		-dict=tests/fuzz.dict -artifact_prefix=$(BUILD)/fuzz/ \
+		$(BUILD)/fuzz/readers ../tests/inputs
+
+$(BUILD)/bin/concds: $(call plain,$(sources)) $(LIB)
+	@mkdir -p $(@D)
+	$(CC) $(LDFLAGS) -o $@ $^ -luring -ljson-c $(READER_LIBS)
+
+$(BUILD)/tests/dump: $(call plain,tests/dump.c $(readers))
+	@mkdir -p $(@D)
+	$(CC) $(LDFLAGS) -o $@ $^ $(READER_LIBS)
+
+$(BUILD)/tests/readers: $(call checked,tests/readers.c tests/bytes.c $(readers))
+	@mkdir -p $(@D)
+	$(CC) $(SANITIZE) -o $@ $^ -lcmocka $(READER_LIBS)
+
+$(BUILD)/tests/fuzz-readers: tests/fuzz.c tests/bytes.c $(readers) \
+		$(wildcard read/*.h graph/*.h tests/*.h)
+	@mkdir -p $(@D)
+	clang $(FLAGS) $(SANITIZE) -fsanitize=fuzzer -o $@ $(filter %.c,$^) \
+		$(READER_LIBS)
+
+$(BUILD)/cli/plain/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(CC) $(FLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/cli/checked/%.o: %.c Makefile
+	@mkdir -p $(@D)
+	$(CC) $(FLAGS) $(SANITIZE) -MMD -MP -c -o $@ $<
+
+$(LIB): FORCE
+	$(MAKE) -C ../lib
+
+-include $(wildcard $(BUILD)/cli/*/*.d $(BUILD)/cli/*/*/*.d)

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A command's operand, read as the options say. These die on failure. */
+#ifndef CLI_INPUT_H
+#define CLI_INPUT_H
+
+#include "read/read.h"
+
+#define GRAPH_HELP							       \
+"GRAPH is a file, - for standard input, or a generator. Files may be\n"	       \
+"compressed. Formats: metis, mtx, dimacs-gr, dimacs-col, edgelist.\n"	       \
+"Generators, each with an optional :SEED at the end:\n"			       \
+"  torus2d:SIDE  torus2d60:SIDE  torus3d:SIDE  torus3d40:SIDE\n"	       \
+"  random:VERTICES\n"
+
+/* Also reports the numbers of vertices and edges. */
+void input_graph(const char *operand, struct graph *graph);
+/* Also reports the numbers of variables and clauses. */
+void input_formula(const char *operand, struct formula *formula);
+
+#endif

@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Run a job as the options say, with a progress bar. */
+#ifndef CLI_JOB_H
+#define CLI_JOB_H
+
+#include <libconcds.h>
+
+#include "graph/csr.h"
+
+/* The caller sets the parameters, inputs, result and output. */
+struct job {
+	struct concds_job_spec spec;
+	struct concds_job_out out;
+	struct concds_job_stats stats;
+};
+
+void job_init(struct job *job, const char *type);
+/* Set the inputs. With --output, return room for a value for each vertex. */
+uint32_t *job_set_graph(struct job *job, const struct csr *csr);
+/* Dies on failure. */
+void job_run(struct job *job);
+
+#endif

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "message.h"
+#include "output.h"
+
+static const char *name;
+static FILE *stream;
+/* @draft is renamed to @target at the commit. It is empty if there is none. */
+static char draft[PATH_MAX + 32];
+static char *target;
+
+static _Noreturn void cannot_write(void)
+{
+	die("cannot write %s: %m", name);
+}
+
+/* "-" stands for the file that is open as @fd. */
+static bool is_file(const struct stat *file, const char *path, int fd)
+{
+	struct stat other;
+
+	if (strcmp(path, "-") ? stat(path, &other) : fstat(fd, &other))
+		return false;
+	return file->st_dev == other.st_dev && file->st_ino == other.st_ino;
+}
+
+static mode_t default_mode(void)
+{
+	mode_t mask = umask(0);
+
+	umask(mask);
+	return 0666 & ~mask;
+}
+
+/* The draft lies beside the target, since a rename cannot cross mounts. */
+static FILE *open_draft(const struct stat *old)
+{
+	int fd;
+
+	if (old && access(name, W_OK))
+		return NULL;
+	target = old ? realpath(name, NULL) : strdup(name);
+	if (!target)
+		return NULL;
+	snprintf(draft, sizeof(draft), "%s/.concds-XXXXXX",
+		 dirname(strdupa(target)));
+	fd = mkstemp(draft);
+	if (fd < 0) {
+		draft[0] = 0;
+		return NULL;
+	}
+	atexit(output_discard);
+
+	/* Not every user may give a file away, nor has every mount modes. */
+	if (old && fchown(fd, old->st_uid, old->st_gid))
+		errno = 0;
+	fchmod(fd, old ? old->st_mode & 0777 : default_mode());
+	return fdopen(fd, "w");
+}
+
+static FILE *open_stream(const char *input)
+{
+	struct stat old;
+
+	if (!strcmp(name, "-"))
+		return stdout;
+	if (stat(name, &old))
+		return errno == ENOENT ? open_draft(NULL) : NULL;
+	if (is_file(&old, "-", STDOUT_FILENO))
+		return stdout;
+	if (!S_ISREG(old.st_mode))
+		return fopen(name, "w");
+	if (input && is_file(&old, input, STDIN_FILENO))
+		misuse("--output would replace the input, %s", name);
+	return open_draft(&old);
+}
+
+void output_open(const char *path, const char *input)
+{
+	if (!path)
+		return;
+	name = path;
+	stream = open_stream(input);
+	if (!stream)
+		cannot_write();
+}
+
+FILE *output_stream(void)
+{
+	return stream;
+}
+
+void output_commit(void)
+{
+	if (!stream)
+		return;
+	if (fflush(stream) || ferror(stream))
+		cannot_write();
+	if (!draft[0])
+		return;
+	if (fsync(fileno(stream)) || rename(draft, target))
+		cannot_write();
+	draft[0] = 0;
+}
+
+void output_discard(void)
+{
+	if (draft[0])
+		unlink(draft);
+}

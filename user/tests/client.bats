@@ -1,0 +1,97 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# What the concds command does before it needs the device.
+
+load client
+
+setup_file() {
+	build_client
+}
+
+setup() {
+	mkdir "$BATS_TEST_TMPDIR/work"
+	cd "$BATS_TEST_TMPDIR/work" || return
+}
+
+@test "help lists each command, and each command has examples" {
+	for command in info span bfs sat; do
+		concds --help | grep "^  $command "
+		concds "$command" --help | grep "^  concds $command "
+		concds "$command" --help | awk 'length > 80 { exit 1 }'
+	done
+}
+
+@test "wrong usage exits with 2 and names the mistake" {
+	fails 2 'Usage: *' concds
+	fails 2 "*no command 'spin'*" concds spin
+	fails 2 '*options follow the command*' concds --json info
+	fails 2 '*missing GRAPH*' concds span
+	fails 2 "*extra operand 'b'" concds span a b
+	fails 2 "*no option '--count'*" concds span a --count
+	fails 2 "*no option '-x'*" concds span a -xy
+	fails 2 '*--via needs a value' concds info --via
+	fails 2 '*--json takes no value' concds info --json=yes
+	fails 2 "*'mail'; choose from ioctl, uring" concds info --via mail
+	fails 2 "*'png'; choose from *metis, mtx*" concds span a --format png
+	fails 2 '*not a format for graphs' concds span a --format cnf
+	fails 2 '*only format for formulas*' concds sat a --format mtx
+	fails 2 "*--source takes*'-1'" concds bfs a --source -1
+	fails 2 '*NAME:SIZE*' concds span torus2d:big
+	for list in '' '1,' 3-1 0-8192 1x; do
+		fails 2 '*--cpus takes*' concds span a --cpus "$list"
+	done
+}
+
+@test "a fault in the input is reported as file:line: cause" {
+	printf '%% two\n2 1\n2\n3\n' >bad.graph
+	fails 1 'bad.graph:4: vertex 3 is outside*' concds span bad.graph --json
+	fails 1 '<stdin>:4: vertex 3 is outside*' concds bfs - <bad.graph
+	fails 1 '*wide.cnf:2: 64 variables, but the limit is 63' \
+		concds sat "$SAMPLES/wide.cnf"
+	fails 1 '*a formula, not a graph' concds span "$SAMPLES/sample.cnf"
+	fails 1 'concds: gone: No such file or directory' concds sat gone
+	fails 1 'concds: .: Is a directory' concds span .
+	fails 1 '*no such file or generator*' concds span torus:5
+	fails 1 '*too large; the limits are*' concds span torus3d:100000
+	fails 1 '*no vertex 7; its ids lie between 1 and 82' \
+		concds bfs "$SAMPLES/collatz.txt" --source 7
+}
+
+@test "control characters in names and fields are escaped" {
+	printf '1 2\n1 \033c\n' >$'a\nb'
+	fails 1 "a\\\\x0ab:2: *found '\\\\x1bc'*" concds span $'a\nb'
+}
+
+@test "a missing device says how to load the module" {
+	[[ ! -e /sys/module/concds ]] || skip 'the module is loaded here'
+	for via in ioctl uring; do
+		fails 1 '*not loaded*modprobe concds*' concds info --via "$via"
+	done
+	fails 1 '*not loaded*modprobe concds*' concds span torus2d:3
+}
+
+@test "a failure leaves --output as it was" {
+	echo old >out
+	echo '1 x' >bad
+	fails 1 'bad:1:*' concds span bad --output out
+	fails 2 '*would replace the input*' concds span out --output ./out
+	fails 1 '*cannot write no/out: No such*' concds span bad --output no/out
+	same "$(cat out && ls -A)" $'old\nbad\nout'
+}
+
+@test "a signal during a read leaves no draft of --output" {
+	mkfifo pipe
+	concds span pipe --output out 3>&- &
+	exec 5>pipe
+	compgen -G '.concds-*'
+	kill $!
+	wait $! || status=$?
+	same "$status $(ls -A)" '143 pipe'
+}
+
+@test "a slow read shows progress on a terminal, and only there" {
+	feed='(seq 400000; sleep 0.7; seq 100000; echo x) | paste - - |
+		concds span -'
+	script -qc "$feed" /dev/null </dev/null | grep 'reading [0-9]* MB'
+	fails 1 '<stdin>:250001: *' sh -c "$feed"
+}
