@@ -8,6 +8,9 @@ CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/concds
 DEFAULT_KERNEL=6.12
 [[ ! ${KIMAGE:-} ]] || DEFAULT_KERNEL=custom
 
+# The prefix for a command that must not outlive this shell, however it ends.
+TIED=(setpriv --pdeathsig TERM)
+
 # Progress goes to stderr: stdout belongs to the caller's command.
 say() {
 	printf 'concds: %s\n' "$*" >&2

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# "make help" prints the comments that follow the targets.
+
+MAKEFLAGS += --no-print-directory
+
+.PHONY: all module client run test test-all kunit lint bench clean help
+
+all: module client ## the module, the library and the client
+
+module: ## build/host/concds.ko, for the running kernel or KDIR=DIR
+	@user/vm/modules host
+
+client: ## build/lib and build/bin/concds
+	@user/vm/setup build
+	@$(MAKE) -s -C user/cli
+
+run: ## set up, boot a VM and run the main jobs in it
+	@user/vm/run -- user/vm/demo </dev/null
+
+test: ## lint and the quick layers; INPUTS=DIR adds files, ONLY=LAYER picks
+	@user/tests/run $(ONLY)
+
+test-all: ## the slow layers too
+	@user/tests/run --all
+
+kunit: ## KUnit in UML, with KASAN and lockdep; ONLY=GLOB picks suites
+	@user/vm/kunit $(if $(ONLY),'$(ONLY)')
+
+lint: ## checkpatch, sparse, shellcheck, flake8, mypy; ONLY=PATH picks files
+	@user/tests/lint $(ONLY)
+
+bench: ## measure beside the peers, natively; ONLY=GROUP picks cases
+	@user/native/bench/run $(ONLY)
+
+clean: ## remove build/, but keep the cached kernels
+	rm -rf build
+
+help: ## this list
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-9s %s\n", $$1, $$2 }' Makefile
