@@ -54,8 +54,6 @@ static const char *why_no_uring(int err)
 {
 	if (err == -EPERM)
 		return "kernel.io_uring_disabled or a seccomp filter forbids it";
-	if (err == -ENOSYS)
-		return "the kernel lacks it, or a seccomp filter hides it";
 	return strerror(-err);
 }
 

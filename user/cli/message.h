@@ -5,14 +5,14 @@
 
 #include <stdint.h>
 
+#include "printf.h"
+
 #define EXIT_USAGE	2
 
-#define PRINTS		__attribute__((format(printf, 1, 2)))
-
-PRINTS void note(const char *format, ...);
+__printf(1, 2) void note(const char *format, ...);
 /* These end the process: with 1, with 2 and with 1. */
-PRINTS _Noreturn void die(const char *format, ...);
-PRINTS _Noreturn void misuse(const char *format, ...);
+__printf(1, 2) _Noreturn void die(const char *format, ...);
+__printf(1, 2) _Noreturn void misuse(const char *format, ...);
 _Noreturn void die_at(const char *file, uint64_t line, const char *cause);
 
 /* Return @allocated, or die if it is NULL. */

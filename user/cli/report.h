@@ -10,6 +10,8 @@
 
 #include <json-c/json.h>
 
+#include "printf.h"
+
 /* For both forms. */
 void report_count(const char *key, uint64_t value);
 void report_text(const char *key, const char *text);
@@ -17,8 +19,7 @@ void report_seconds(uint64_t nanoseconds);
 
 /* For one form each. @value may be NULL, for null, and is given away. */
 void report_json(const char *key, struct json_object *value);
-void report_row(const char *label, const char *format, ...)
-	__attribute__((format(printf, 2, 3)));
+__printf(2, 3) void report_row(const char *label, const char *format, ...);
 /* A row of the numbers or strings in @list. */
 void report_list_row(const char *label, struct json_object *list);
 

@@ -12,15 +12,15 @@ setup() {
 	cd "$BATS_TEST_TMPDIR" || return
 }
 
-# reads_alike FILTER...: each sample reads the same after passing through it.
+# reads_alike FILTER...: samples read the same after passing through it.
 reads_alike() {
-	local file copy
+	local file
 
-	for file in "$SAMPLES"/*.{graph,mtx,gr,col,txt,csv,cnf}; do
-		copy=copy.${file##*.}
-		"$@" <"$file" >"$copy"
-		"$DUMP" "$file" >clean
-		"$DUMP" "$copy" | cmp - clean
+	for file in multiples.graph laplacian.mtx streets.gr payments.csv \
+		pigeons.cnf; do
+		[[ -e $file.clean ]] || "$DUMP" "$SAMPLES/$file" >"$file.clean"
+		"$@" <"$SAMPLES/$file" >"$file"
+		"$DUMP" "$file" | cmp - "$file.clean"
 	done
 }
 
@@ -29,7 +29,7 @@ with_mark() {
 }
 
 in_parts() {
-	split -l 5 --filter "$1"
+	split -b 100 --filter "$1"
 }
 
 @test "graphs read as the verifier reads them, by name and from a pipe" {

@@ -32,7 +32,7 @@ struct generator {
 static uint32_t random_below(uint32_t bound, uint64_t *state)
 {
 	*state += MIX_STEP;
-	return ((unsigned __int128)mix64(*state) * bound) >> 64;
+	return ((__uint128_t)mix64(*state) * bound) >> 64;
 }
 
 static uint32_t next_on_axis(uint32_t v, unsigned int axis, uint32_t side,

@@ -5,12 +5,13 @@
 
 #include <sys/types.h>
 
+#include "printf.h"
+
 struct reader;
 struct source;
 
 /* Record the cause of a failure, unless one is recorded already. Returns -1. */
-int reader_fail(struct reader *reader, const char *format, ...)
-	__attribute__((format(printf, 2, 3)));
+__printf(2, 3) int reader_fail(struct reader *reader, const char *format, ...);
 
 struct source *source_open(struct reader *reader);
 /* Returns less than @size only at the end of the file, and -1 on failure. */

@@ -32,7 +32,7 @@ static const struct example metis[] = {
 	{ "4 2\n2 3\n1\n1\n\n", PATH },
 	{ "4 2\n2 3\n1\n1\n", PATH },
 	{ "4 2\r2 3\r1\r1\r\r", PATH },
-	{ "\xef\xbb\xbf" "4 2\r\n2 3\r\n1\r\n1\r\n\r\n\x1a", PATH },
+	{ "\357\273\2774 2\r\n2 3\r\n1\r\n1\r\n\r\n\x1a", PATH },
 	{ "My graph\n\n% a\n 4\t2\n% b\n2 3 % c\n1\n# d\n1\n\n\n\n", PATH },
 	{ "4,2,\n\"2\";'3'\n1,,\n1\n,,\n", PATH },
 	{ "4 2 1\n2 9 3 0.5\n1 9\n1 0.5\n\n", PATH },
@@ -238,7 +238,7 @@ static void examples(void **state)
 static void bytes_that_are_not_text(void **state)
 {
 	EXPECT_BYTES("1 2\n1 3\n\0\0\0", "line 3: a zero byte");
-	EXPECT_BYTES("\xff\xfe" "1\0 \0" "2\0\n", "line 1: the UTF-16LE text");
+	EXPECT_BYTES("\377\3761\0 \0002\0\n", "line 1: the UTF-16LE text");
 	EXPECT_BYTES("\xff\xfe#\0\n\0\x00\xdc#\0", "line 2: the UTF-16LE text");
 }
 
@@ -246,7 +246,7 @@ static void bytes_that_are_not_text(void **state)
 static void pairs_split_between_pieces(void **state)
 {
 	static const char tail[] = "\r\n4 2\r\n2 3\r\n1\r\n1\r\n\r\n";
-	static const char tail16[] = "\x3d\xd8\x00\xde\n\0" "1\0 \0" "2\0";
+	static const char tail16[] = "\x3d\xd8\x00\xde\n\0001\0 \0002\0";
 	static char file[65536 + sizeof(tail)];
 	size_t at;
 
