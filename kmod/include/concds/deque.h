@@ -21,13 +21,16 @@
 struct concds_deque;
 struct concds_thief;
 
+#define CONCDS_DEQUE_MAX_INITIAL (1UL << 27)
+
 /**
  * struct concds_deque_attr - what a deque is made of; zero is the default
  * @kind: the kind's name. The default is "wmult" if @repeats_ok, and otherwise
  *        a kind that never repeats an item.
  * @repeats_ok: an item may be handed out more than once. Such items must be
  *              values, never the ownership of memory.
- * @initial_size: the items that fit before the deque first has to grow
+ * @initial_size: the items that fit before the deque first has to grow, up to
+ *                %CONCDS_DEQUE_MAX_INITIAL
  * @max_bytes: a limit on memory, including what waits for an RCU grace period
  */
 struct concds_deque_attr {
@@ -50,9 +53,12 @@ const char *concds_deque_kind(unsigned int index);
  * concds_deque_create() - make an empty deque
  * @attr: what to make
  *
+ * All of its memory, now and later, is charged to the caller's cgroup.
+ *
  * Context: Process context; sleeps.
  * Return: the owner's handle, or an ERR_PTR(): -ENOENT for an unknown kind,
- * -EINVAL for one that repeats items without @attr->repeats_ok, or -ENOMEM.
+ * -EINVAL for one that repeats items without @attr->repeats_ok or for too large
+ * an initial size, or -ENOMEM.
  */
 struct concds_deque *concds_deque_create(const struct concds_deque_attr *attr);
 
@@ -60,7 +66,7 @@ struct concds_deque *concds_deque_create(const struct concds_deque_attr *attr);
  * concds_deque_destroy() - free a deque, with any items in it
  * @deque: a deque that has no thieves left, or NULL
  *
- * Context: Process context.
+ * Context: Process context; sleeps.
  */
 void concds_deque_destroy(struct concds_deque *deque);
 

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The one interface in front of every kind of deque. */
+#include <linux/cache.h>
+#include <linux/err.h>
+#include <linux/kernel.h>
+#include <linux/log2.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "deque/kind.h"
+#include "lib/export.h"
+#include "lib/items.h"
+
+/* The default is the first that keeps the promise that was asked for. */
+static const struct concds_deque_kind *const kinds[] = {
+	&concds_wmult_kind,
+};
+
+struct concds_deque {
+	const struct concds_deque_kind *kind;
+	struct concds_budget *own_budget;
+	u8 state[] ____cacheline_aligned;
+};
+
+struct concds_thief {
+	struct concds_deque *deque;
+	unsigned long state[];
+};
+
+const char *concds_deque_kind(unsigned int index)
+{
+	return index < ARRAY_SIZE(kinds) ? kinds[index]->name : NULL;
+}
+EXPORT_SYMBOL_GPL(concds_deque_kind);
+
+const struct concds_deque_kind *concds_deque_find(const char *name,
+						  bool repeats_ok)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(kinds); i++) {
+		bool fits = repeats_ok || !kinds[i]->repeats;
+
+		if (name ? !strcmp(name, kinds[i]->name) : fits)
+			return fits ? kinds[i] : ERR_PTR(-EINVAL);
+	}
+	return ERR_PTR(-ENOENT);
+}
+EXPORT_FOR_TESTS(concds_deque_find);
+
+struct concds_deque *
+concds_deque_build(const struct concds_deque_kind *kind,
+		   const struct concds_deque_config *config)
+{
+	struct concds_deque *deque;
+	int err;
+
+	/* kmalloc() aligns powers of two, which keeps the lines apart. */
+	deque = kzalloc(roundup_pow_of_two(sizeof(*deque) + kind->size),
+			GFP_KERNEL_ACCOUNT);
+	if (!deque)
+		return ERR_PTR(-ENOMEM);
+	deque->kind = kind;
+	err = kind->init(deque->state, config);
+	if (err) {
+		kfree(deque);
+		return ERR_PTR(err);
+	}
+	return deque;
+}
+EXPORT_FOR_TESTS(concds_deque_build);
+
+struct concds_deque *concds_deque_create(const struct concds_deque_attr *attr)
+{
+	struct concds_deque_config config = {
+		.initial_size = attr->initial_size,
+	};
+	const struct concds_deque_kind *kind;
+	struct concds_deque *deque;
+
+	kind = concds_deque_find(attr->kind, attr->repeats_ok);
+	if (IS_ERR(kind))
+		return ERR_CAST(kind);
+	if (attr->initial_size > CONCDS_DEQUE_MAX_INITIAL)
+		return ERR_PTR(-EINVAL);
+
+	config.budget = concds_budget_create(attr->max_bytes, true);
+	if (!config.budget)
+		return ERR_PTR(-ENOMEM);
+	deque = concds_deque_build(kind, &config);
+	if (IS_ERR(deque))
+		concds_budget_release(config.budget);
+	else
+		deque->own_budget = config.budget;
+	return deque;
+}
+EXPORT_SYMBOL_GPL(concds_deque_create);
+
+void concds_deque_destroy(struct concds_deque *deque)
+{
+	if (!deque)
+		return;
+	deque->kind->destroy(deque->state);
+	if (deque->own_budget)
+		concds_budget_release(deque->own_budget);
+	kfree(deque);
+}
+EXPORT_SYMBOL_GPL(concds_deque_destroy);
+
+int concds_deque_put(struct concds_deque *deque, const u64 *items,
+		     unsigned int count, gfp_t gfp)
+{
+	unsigned int valid = concds_valid_items(items, count);
+	unsigned int done = 0;
+
+	if (count && !valid)
+		return -EINVAL;
+	while (done < valid) {
+		int ret = deque->kind->put(deque->state, items + done,
+					   valid - done, gfp);
+
+		if (ret < 0)
+			return done ?: ret;
+		done += ret;
+	}
+	return done;
+}
+EXPORT_SYMBOL_GPL(concds_deque_put);
+
+int concds_deque_take(struct concds_deque *deque, u64 *items, unsigned int max)
+{
+	return deque->kind->take(deque->state, items, max);
+}
+EXPORT_SYMBOL_GPL(concds_deque_take);
+
+bool concds_deque_empty(struct concds_deque *deque)
+{
+	return deque->kind->empty(deque->state);
+}
+
+struct concds_thief *concds_thief_create(struct concds_deque *deque)
+{
+	const struct concds_deque_kind *kind = deque->kind;
+	struct concds_thief *thief;
+
+	/* A line of its own: a thief writes to its handle on every steal. */
+	thief = kzalloc(L1_CACHE_ALIGN(sizeof(*thief) + kind->thief_size),
+			GFP_KERNEL_ACCOUNT);
+	if (!thief)
+		return ERR_PTR(-ENOMEM);
+	thief->deque = deque;
+	if (kind->thief_init)
+		kind->thief_init(thief->state, deque->state);
+	return thief;
+}
+EXPORT_SYMBOL_GPL(concds_thief_create);
+
+void concds_thief_destroy(struct concds_thief *thief)
+{
+	kfree(thief);
+}
+EXPORT_SYMBOL_GPL(concds_thief_destroy);
+
+int concds_deque_steal(struct concds_thief *thief, u64 *items, unsigned int max)
+{
+	struct concds_deque *deque = thief->deque;
+
+	return deque->kind->steal(deque->state, thief->state, items, max);
+}
+EXPORT_SYMBOL_GPL(concds_deque_steal);

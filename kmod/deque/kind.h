@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What a kind of deque provides to <concds/deque.h>. */
+#ifndef _CONCDS_DEQUE_KIND_H
+#define _CONCDS_DEQUE_KIND_H
+
+#include <concds/deque.h>
+
+#include "lib/budget.h"
+
+/**
+ * struct concds_deque_config - how to build one deque
+ * @budget: pays for its storage, and outlives it
+ * @initial_size: as in &struct concds_deque_attr
+ * @granule: the slots in a segment, or in the smallest array; 0 for the kind's
+ *           own choice. Tests make it tiny.
+ */
+struct concds_deque_config {
+	struct concds_budget *budget;
+	size_t initial_size;
+	size_t granule;
+};
+
+/**
+ * struct concds_deque_kind - one algorithm
+ * @name: what users ask for
+ * @repeats: it may hand an item out more than once
+ * @size: of its state, which is passed as "deque"
+ * @thief_size: of a thief's state, which is passed as "thief"
+ * @init: return 0 or -ENOMEM
+ * @destroy: undo @init
+ * @thief_init: may be NULL
+ * @put: as concds_deque_put(), but it gets valid items and may stop early
+ * @take: as concds_deque_take()
+ * @steal: as concds_deque_steal()
+ * @empty: a hint, for the owner, that a take would find nothing
+ *
+ * Each operation moves a batch, which pays for the indirect call.
+ */
+struct concds_deque_kind {
+	const char *name;
+	bool repeats;
+	size_t size;
+	size_t thief_size;
+	int (*init)(void *deque, const struct concds_deque_config *config);
+	void (*destroy)(void *deque);
+	void (*thief_init)(void *thief, void *deque);
+	int (*put)(void *deque, const u64 *items, unsigned int count,
+		   gfp_t gfp);
+	int (*take)(void *deque, u64 *items, unsigned int max);
+	int (*steal)(void *deque, void *thief, u64 *items, unsigned int max);
+	bool (*empty)(void *deque);
+};
+
+extern const struct concds_deque_kind concds_wmult_kind;
+
+const struct concds_deque_kind *concds_deque_find(const char *name,
+						  bool repeats_ok);
+struct concds_deque *
+concds_deque_build(const struct concds_deque_kind *kind,
+		   const struct concds_deque_config *config);
+bool concds_deque_empty(struct concds_deque *deque);
+
+#endif /* _CONCDS_DEQUE_KIND_H */

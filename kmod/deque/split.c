@@ -1,0 +1,228 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The split deque, wherever owner and thieves meet. */
+#include <linux/rcupdate.h>
+#include <linux/sched.h>
+#include <linux/smp.h>
+
+#include "deque/split.h"
+#include "lib/export.h"
+
+/* The array must be smaller than 4 GiB. */
+void concds_split_init(struct concds_split *deque, void *entries,
+		       size_t entry_size, size_t count)
+{
+	unsigned long base = (unsigned long)entries;
+
+	*deque = (struct concds_split){
+		.bottom = base,
+		.limit = base + count * entry_size,
+		.claim = base,
+		.boundary = base,
+		.base = base,
+		.end = base + count * entry_size,
+		.entry_size = entry_size,
+	};
+	raw_spin_lock_init(&deque->lock);
+}
+EXPORT_FOR_TESTS(concds_split_init);
+
+/* An age that no earlier bid can match, with @top as the oldest entry. */
+static s64 next_age(const struct concds_split *deque, s64 age,
+		    unsigned long top)
+{
+	return ((u64)age | U32_MAX) + 1 + (top - deque->base);
+}
+
+static void set_boundary(struct concds_split *deque, unsigned long boundary)
+{
+	/*
+	 * Publishes the entries below it, even when it moves down: a thief may
+	 * see only this store. Pairs with the acquire in concds_split_bid().
+	 */
+	smp_store_release(&deque->boundary, boundary);
+}
+
+/*
+ * The paper exposes one entry a request. We expose the older half, since a
+ * forced request costs an IPI, and a flat run of forks would need one each.
+ */
+static bool expose(struct concds_split *deque, unsigned long bottom)
+{
+	unsigned long boundary = READ_ONCE(deque->boundary);
+	unsigned int size = deque->entry_size;
+	unsigned int count;
+
+	bottom = min(bottom, deque->end);
+	if (bottom <= boundary)
+		return false;
+	count = (unsigned int)(bottom - boundary) / size;
+	set_boundary(deque, boundary + (count + 1) / 2 * size);
+	return true;
+}
+
+static void owner_unlock(struct concds_split *deque)
+{
+	WRITE_ONCE(deque->claim, READ_ONCE(deque->boundary));
+	raw_spin_unlock(&deque->lock);
+}
+
+/* Answer a request, if there is one. Return whether anything was exposed. */
+bool concds_split_answer(struct concds_split *deque)
+{
+	bool exposed;
+
+	if (!concds_split_requested(deque) || !concds_split_has_private(deque))
+		return false;
+
+	raw_spin_lock(&deque->lock);
+	exposed = expose(deque, concds_split_bottom(deque));
+	if (exposed)
+		WRITE_ONCE(deque->limit, deque->end);
+	owner_unlock(deque);
+	return exposed;
+}
+EXPORT_FOR_TESTS(concds_split_answer);
+
+/* Race the thieves for @entry, the newest public one. */
+static bool pop_public(struct concds_split *deque, unsigned long entry)
+{
+	unsigned long top;
+	s64 age;
+
+	set_boundary(deque, entry);
+	/*
+	 * Either we see a steal of the entry before this one, or its successor
+	 * sees the lower boundary. Pairs with concds_split_bid().
+	 */
+	smp_mb();
+	age = atomic64_read(&deque->age);
+	top = concds_split_top(deque, age);
+	if (top < entry)
+		return true;
+	return top == entry &&
+	       atomic64_try_cmpxchg(&deque->age, &age,
+				    next_age(deque, age, entry));
+}
+
+/*
+ * Finish a pop that concds_split_pop() left open, and return whether the owner
+ * has @entry. If not, it was stolen or never there: the deque is empty, and the
+ * pop is undone. The paper then starts again from the base; here the owner does
+ * that with concds_split_rewind(), once it is done with the stolen entries.
+ */
+bool concds_split_settle(struct concds_split *deque, unsigned long entry)
+{
+	bool won;
+
+	raw_spin_lock(&deque->lock);
+	won = entry >= READ_ONCE(deque->boundary) || pop_public(deque, entry);
+	if (!won) {
+		concds_split_push(deque, entry, deque->entry_size);
+		set_boundary(deque, entry + deque->entry_size);
+	}
+	owner_unlock(deque);
+	return won;
+}
+EXPORT_FOR_TESTS(concds_split_settle);
+
+/* Move an empty deque down, so that the next push goes to @entry. */
+void concds_split_rewind(struct concds_split *deque, unsigned long entry)
+{
+	s64 age = atomic64_read(&deque->age);
+
+	raw_spin_lock(&deque->lock);
+	WRITE_ONCE(deque->bottom, entry);
+	set_boundary(deque, entry);
+	/* The lower top only with the lower boundary: see concds_split_bid(). */
+	atomic64_set_release(&deque->age, next_age(deque, age, entry));
+	owner_unlock(deque);
+}
+EXPORT_FOR_TESTS(concds_split_rewind);
+
+/*
+ * Find the oldest public entry, or leave a request and return false. The owner
+ * may reuse the entry until the steal succeeds, so read it with READ_ONCE().
+ */
+bool concds_split_bid(struct concds_split *deque, struct concds_split_bid *bid)
+{
+	/* Idle thieves poll, so spare them the barrier. */
+	if (!concds_split_has_public(deque)) {
+		concds_split_request(deque);
+		return false;
+	}
+
+	bid->age = atomic64_read(&deque->age);
+	bid->entry = concds_split_top(deque, bid->age);
+	/* Pairs with pop_public(), and with the release in the rewind. */
+	smp_mb();
+	/* Pairs with set_boundary(). */
+	return bid->entry < smp_load_acquire(&deque->boundary);
+}
+EXPORT_FOR_TESTS(concds_split_bid);
+
+/* Return false after losing a race, when another bid may succeed. */
+bool concds_split_steal(struct concds_split *deque,
+			const struct concds_split_bid *bid)
+{
+	s64 age = bid->age;
+
+	return atomic64_try_cmpxchg(&deque->age, &age, age + deque->entry_size);
+}
+EXPORT_FOR_TESTS(concds_split_steal);
+
+static void ipi_barrier(void *unused)
+{
+	/* Stands in for the fence that concds_split_pop() leaves out. */
+	smp_mb();
+}
+
+/*
+ * Make the owner pass a full barrier, as membarrier() does. If it is not running
+ * the scheduler has done so, and does again before it runs. Return false if it
+ * moved meanwhile.
+ */
+static bool fence_owner(struct concds_split *deque)
+{
+	struct task_struct *owner;
+	bool fenced = false;
+	unsigned int cpu;
+
+	rcu_read_lock();
+	/* Pairs with the scheduler's barrier, and with a new owner's cmpxchg. */
+	smp_mb();
+	owner = rcu_dereference(deque->owner);
+	if (owner) {
+		cpu = task_cpu(owner);
+		/* This fails only for an offline CPU, which runs no one. */
+		smp_call_function_single(cpu, ipi_barrier, NULL, true);
+		/* Pairs with ipi_barrier(). */
+		smp_mb();
+		fenced = rcu_access_pointer(deque->owner) == owner &&
+			 task_cpu(owner) == cpu;
+	}
+	rcu_read_unlock();
+	return fenced;
+}
+
+/*
+ * Expose work without the owner's help, and return whether there was any.
+ *
+ * A pop stores the bottom and then loads the claim; we store the claim and then
+ * load the bottom. With the owner fenced in between, either we see its pop or it
+ * sees our claim, and waits for the lock to settle the matter.
+ */
+bool concds_split_force(struct concds_split *deque)
+{
+	bool exposed;
+
+	if (!concds_split_has_private(deque) || !raw_spin_trylock(&deque->lock))
+		return false;
+
+	WRITE_ONCE(deque->claim, ULONG_MAX);
+	exposed = fence_owner(deque) &&
+		  /* Pairs with concds_split_push() and concds_split_pop(). */
+		  expose(deque, smp_load_acquire(&deque->bottom));
+	raw_spin_unlock(&deque->lock);
+	return exposed;
+}
+EXPORT_FOR_TESTS(concds_split_force);

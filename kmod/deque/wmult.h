@@ -1,0 +1,208 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * WS-WMULT, work stealing with weak multiplicity: Miguel Pina's thesis, sections
+ * 4.3 and 4.5; Castaneda and Pina, "Fully Read/Write Fence-Free Work-Stealing
+ * with Multiplicity".
+ *
+ *   ordering      FIFO, for the owner and for each thief
+ *   multiplicity  at least once; at most once for the owner and for each thief;
+ *                 exactly once if no two calls overlap
+ *   progress      put and take are wait-free, apart from allocation; a steal
+ *                 fails only when the owner has moved a whole segment past it
+ *   concurrency   one owner (put, take) and any thieves, each with its own handle
+ *   contexts      process
+ *   costs         put: 1 release. take: nothing. steal: 1 read barrier, and 1
+ *                 acquire when it has caught up with what it knew of the tail.
+ *                 No full barrier, atomic read-modify-write or lock.
+ *
+ * Everyone keeps a private head, raises it to the shared head before use, and
+ * stores it there afterwards. A late store moves the shared head backward, which
+ * repeats items for others but can never skip one.
+ *
+ * Two departures from the listing. Thieves learn of new items from a published
+ * tail and not from an empty-slot marker, so slots need no clearing. And the
+ * owner reuses a segment as soon as its own head has passed it, which keeps a
+ * short queue within the cache: a segment is tagged with its first index, and a
+ * thief checks the tag after reading. RCU only delays the freeing of segments.
+ */
+#ifndef _CONCDS_WMULT_H
+#define _CONCDS_WMULT_H
+
+#include <linux/cache.h>
+#include <linux/errno.h>
+#include <linux/minmax.h>
+#include <linux/rcupdate.h>
+
+#include "lib/budget.h"
+#include "lib/index.h"
+
+struct wmult_segment {
+	struct concds_block block;
+	unsigned long first;
+	struct wmult_segment __rcu *next;
+	struct wmult_segment *next_spare;
+	u64 slots[];
+};
+
+#define WMULT_SEGMENT_SLOTS \
+	((4096 - sizeof(struct wmult_segment)) / sizeof(u64))
+
+/* Where a reader is. Indices from @first to below @end are in @segment. */
+struct wmult_cursor {
+	unsigned long head;
+	unsigned long first;
+	unsigned long end;
+	struct wmult_segment *segment;
+};
+
+struct wmult {
+	/* Private to the owner. */
+	struct wmult_cursor take;
+	struct wmult_segment *newest;
+	unsigned long newest_first;
+	unsigned long newest_end;
+	struct wmult_segment *spares;
+	unsigned long nr_spares;
+	unsigned long nr_live;
+	unsigned long nr_reserved;
+	struct concds_budget *budget;
+
+	/* Written by the owner once a segment. */
+	struct wmult_segment __rcu *oldest ____cacheline_aligned;
+	unsigned long oldest_first;
+	unsigned long segment_slots;
+
+	/* Written by every put. */
+	unsigned long tail ____cacheline_aligned;
+
+	/* Written by every take and steal. */
+	unsigned long head ____cacheline_aligned;
+};
+
+struct wmult_thief {
+	struct wmult_cursor cursor;
+};
+
+int wmult_init(struct wmult *deque, struct concds_budget *budget,
+	       size_t segment_slots, size_t initial_size);
+void wmult_destroy(struct wmult *deque);
+void wmult_thief_init(struct wmult_thief *thief, const struct wmult *deque);
+
+int wmult_grow(struct wmult *deque, gfp_t gfp);
+bool wmult_take_seek(struct wmult *deque, unsigned long head);
+int wmult_steal_seek(struct wmult *deque, struct wmult_cursor *cursor,
+		     unsigned long head);
+
+/* Put up to @count items, at least 1. Return how many, or -ENOMEM. */
+static __always_inline int wmult_put(struct wmult *deque, const u64 *items,
+				     unsigned int count, gfp_t gfp)
+{
+	unsigned long tail = READ_ONCE(deque->tail);
+	unsigned int i;
+	u64 *slots;
+
+	if (unlikely(tail == deque->newest_end) && wmult_grow(deque, gfp))
+		return -ENOMEM;
+
+	if (count > 1)
+		count = min_t(unsigned long, count, deque->newest_end - tail);
+	slots = &deque->newest->slots[tail - deque->newest_first];
+	for (i = 0; i < count; i++)
+		WRITE_ONCE(slots[i], items[i]);
+	/* Pairs with the acquire in wmult_steal_seek(). */
+	smp_store_release(&deque->tail, tail + count);
+	return count;
+}
+
+static __always_inline unsigned int
+wmult_read(const struct wmult_cursor *cursor, unsigned long head, u64 *items,
+	   unsigned int max)
+{
+	const u64 *slots = &cursor->segment->slots[head - cursor->first];
+	unsigned int i;
+
+	if (max > 1)
+		max = min_t(unsigned long, max, cursor->end - head);
+	for (i = 0; i < max; i++)
+		items[i] = READ_ONCE(slots[i]);
+	return max;
+}
+
+/*
+ * No fence: if others miss this store they repeat the items, which is allowed.
+ * The shared head carries no data, so it needs no release either.
+ */
+static __always_inline void wmult_advance(struct wmult *deque,
+					  struct wmult_cursor *cursor,
+					  unsigned long head)
+{
+	cursor->head = head;
+	WRITE_ONCE(deque->head, head);
+}
+
+/* Take up to @max items, at least 1. Return how many, or 0 if none is left. */
+static __always_inline int wmult_take(struct wmult *deque, u64 *items,
+				      unsigned int max)
+{
+	struct wmult_cursor *cursor = &deque->take;
+	unsigned long head = index_max(cursor->head, READ_ONCE(deque->head));
+	unsigned int count;
+
+	if (unlikely(!index_before(head, cursor->end)) &&
+	    !wmult_take_seek(deque, head))
+		return 0;
+
+	count = wmult_read(cursor, head, items, max);
+	wmult_advance(deque, cursor, head + count);
+	return count;
+}
+
+static __always_inline int __wmult_steal(struct wmult *deque,
+					 struct wmult_cursor *cursor,
+					 u64 *items, unsigned int max)
+{
+	unsigned long head = index_max(cursor->head, READ_ONCE(deque->head));
+	int count;
+
+	/* A segment from an earlier RCU section is safe only if still live. */
+	if (unlikely(!index_before(head, cursor->end) ||
+		     index_before(cursor->first,
+				  READ_ONCE(deque->oldest_first)))) {
+		count = wmult_steal_seek(deque, cursor, head);
+		if (count <= 0)
+			return count;
+		head = cursor->head;
+	}
+
+	count = wmult_read(cursor, head, items, max);
+	/* If a slot was reused, see the new tag. Pairs with wmult_grow(). */
+	smp_rmb();
+	if (unlikely(READ_ONCE(cursor->segment->first) != cursor->first)) {
+		cursor->end = cursor->head;
+		return -EAGAIN;
+	}
+	wmult_advance(deque, cursor, head + count);
+	return count;
+}
+
+/* As wmult_take(), but 0 is only a hint, and -EAGAIN is a lost race. */
+static __always_inline int wmult_steal(struct wmult *deque,
+				       struct wmult_thief *thief, u64 *items,
+				       unsigned int max)
+{
+	int count;
+
+	rcu_read_lock();
+	count = __wmult_steal(deque, &thief->cursor, items, max);
+	rcu_read_unlock();
+	return count;
+}
+
+/* For the owner: whether a take would find nothing. */
+static inline bool wmult_empty(const struct wmult *deque)
+{
+	return index_max(deque->take.head, READ_ONCE(deque->head)) ==
+	       READ_ONCE(deque->tail);
+}
+
+#endif /* _CONCDS_WMULT_H */
