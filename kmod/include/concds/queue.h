@@ -21,7 +21,8 @@ struct concds_queue;
 /**
  * struct concds_queue_attr - what a queue is made of; zero is the default
  * @kind: the kind's name; "basket" by default
- * @max_bytes: a limit on memory, including what waits to be reused or freed
+ * @max_bytes: a limit on memory, including what waits to be reused or freed,
+ *             beyond a fixed 8 KiB for each CPU and a small reserve
  */
 struct concds_queue_attr {
 	const char *kind;
@@ -40,6 +41,8 @@ const char *concds_queue_kind(unsigned int index);
 /**
  * concds_queue_create() - make an empty queue
  * @attr: what to make, or NULL for the defaults
+ *
+ * All of its memory, now and later, is charged to the caller's cgroup.
  *
  * Context: Process context; sleeps.
  * Return: the queue, or an ERR_PTR(): -ENOENT for an unknown kind, or -ENOMEM.

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <linux/cpumask.h>
+#include <linux/jiffies.h>
+#include <linux/rcupdate.h>
+#include <linux/sched.h>
+
+#include "queue/chain.h"
+
+/* Spares that are used only when allocation fails or is forbidden. */
+#define RESERVE		4
+/* More spares than this are freed, if they are still there after TRIM_DELAY. */
+#define MAX_SPARES	(RESERVE + 12)
+#define TRIM_DELAY	HZ
+
+/* Push the list from @first to @last. */
+static void spares_push(struct chain *chain, struct chain_link *first,
+			struct chain_link *last)
+{
+	struct chain_link *top = READ_ONCE(chain->spares);
+
+	do {
+		last->next_spare = top;
+	} while (!try_cmpxchg(&chain->spares, &top, first));
+}
+
+static void spare_add(struct chain *chain, struct chain_link *link)
+{
+	spares_push(chain, link, link);
+	if (atomic_long_inc_return(&chain->nr_spares) > MAX_SPARES &&
+	    !delayed_work_pending(&chain->upkeep))
+		queue_delayed_work(system_unbound_wq, &chain->upkeep,
+				   TRIM_DELAY);
+}
+
+/*
+ * Popping one with cmpxchg would be open to ABA, so take all and give the rest
+ * back. That needs no walk, except over what others pushed in between.
+ */
+static struct chain_link *spare_take(struct chain *chain)
+{
+	struct chain_link *link = xchg(&chain->spares, NULL);
+	struct chain_link *first, *last;
+
+	if (!link)
+		return NULL;
+	atomic_long_dec(&chain->nr_spares);
+	if (!link->next_spare)
+		return link;
+
+	first = xchg(&chain->spares, link->next_spare);
+	if (first) {
+		for (last = first; last->next_spare; last = last->next_spare)
+			;
+		spares_push(chain, first, last);
+	}
+	return link;
+}
+
+static struct chain_link *link_alloc(struct chain *chain, gfp_t gfp)
+{
+	struct chain_link *link;
+
+	/* Where spinlock_t may sleep, so may the allocator, whatever @gfp says. */
+	if ((IS_ENABLED(CONFIG_PREEMPT_RT) ||
+	     IS_ENABLED(CONFIG_PROVE_RAW_LOCK_NESTING)) &&
+	    !preemptible() && !gfpflags_allow_blocking(gfp))
+		return NULL;
+
+	link = concds_block_alloc(chain->budget, chain->segment_size, gfp);
+	if (link)
+		atomic_set(&link->refs, 0);
+	return link;
+}
+
+static bool reserve_fill(struct chain *chain)
+{
+	while (atomic_long_read(&chain->nr_spares) < RESERVE) {
+		struct chain_link *link = link_alloc(chain, GFP_KERNEL);
+
+		if (!link)
+			return false;
+		spare_add(chain, link);
+	}
+	return true;
+}
+
+static void chain_upkeep(struct work_struct *work)
+{
+	struct chain *chain = container_of(work, struct chain, upkeep.work);
+
+	reserve_fill(chain);
+	while (atomic_long_read(&chain->nr_spares) > MAX_SPARES) {
+		struct chain_link *link = spare_take(chain);
+
+		if (!link)
+			break;
+		concds_block_free_rcu(&link->block);
+		cond_resched();
+	}
+}
+
+/* Return a segment to fill in and then append or put, or NULL. */
+struct chain_link *chain_alloc(struct chain *chain, gfp_t gfp)
+{
+	struct chain_link *link = NULL;
+
+	if (atomic_long_read(&chain->nr_spares) > RESERVE)
+		link = spare_take(chain);
+	if (!link)
+		link = link_alloc(chain, gfp);
+	if (!link) {
+		link = spare_take(chain);
+		mod_delayed_work(system_unbound_wq, &chain->upkeep, 0);
+	}
+	if (link) {
+		WRITE_ONCE(link->next, NULL);
+		/*
+		 * One who pins the segment under its old name must see that it
+		 * has left the chain. Pairs with the increment in chain_seek().
+		 */
+		atomic_set_release(&link->refs, 1);
+	}
+	return link;
+}
+
+void chain_put(struct chain *chain, struct chain_link *link)
+{
+	if (link && atomic_dec_and_test(&link->refs))
+		spare_add(chain, link);
+}
+
+/* Trade the reference in *@held for one to the segment that is now at *@end. */
+void chain_seek(struct chain *chain, struct chain_link **held,
+		struct chain_link **end)
+{
+	struct chain_link *link;
+
+	chain_put(chain, *held);
+	rcu_read_lock();
+	for (;;) {
+		/* Pairs with the cmpxchg that moved the end. */
+		link = smp_load_acquire(end);
+		if (!atomic_inc_not_zero(&link->refs))
+			continue;
+		/* It may have been reused meanwhile, even for the same end. */
+		if (smp_load_acquire(end) == link)
+			break;
+		chain_put(chain, link);
+	}
+	rcu_read_unlock();
+	*held = link;
+}
+
+/*
+ * Return the successor of @link, with the tail past @link; NULL if it has none.
+ * Our reference keeps @link from reuse, so its address names one position. The
+ * successor may be long gone, but then no end is at @link and it goes unused.
+ */
+static struct chain_link *tail_pass(struct chain *chain,
+				    struct chain_link *link)
+{
+	/* Pairs with the cmpxchg in chain_append(). */
+	struct chain_link *next = smp_load_acquire(&link->next);
+
+	/* Whoever sees our next move must see the tail's, even if not ours. */
+	if (next && cmpxchg(&chain->tail, link, next) != link)
+		smp_mb();
+	return next;
+}
+
+/* The cursor's tail segment is full: move on, or return false at the end. */
+bool chain_next_tail(struct chain *chain, struct chain_cursor *cursor)
+{
+	if (!tail_pass(chain, cursor->tail))
+		return false;
+	chain_seek(chain, &cursor->tail, &chain->tail);
+	return true;
+}
+
+/* The cursor's head segment is used up: move on, or return false at the end. */
+bool chain_next_head(struct chain *chain, struct chain_cursor *cursor)
+{
+	struct chain_link *link = cursor->head;
+	struct chain_link *next = tail_pass(chain, link);
+
+	if (!next)
+		return false;
+	if (cmpxchg(&chain->head, link, next) == link)
+		chain_put(chain, link);
+	chain_seek(chain, &cursor->head, &chain->head);
+	return true;
+}
+
+/* Link @link after the cursor's full tail segment. Fully ordered on success. */
+bool chain_append(struct chain *chain, struct chain_cursor *cursor,
+		  struct chain_link *link)
+{
+	bool won = !cmpxchg(&cursor->tail->next, NULL, link);
+
+	chain_next_tail(chain, cursor);
+	return won;
+}
+
+/* Follow with chain_alloc() and chain_start(). */
+int chain_init(struct chain *chain, struct concds_budget *budget,
+	       size_t segment_size)
+{
+	*chain = (struct chain){
+		.budget = budget,
+		.segment_size = segment_size,
+	};
+	INIT_DELAYED_WORK(&chain->upkeep, chain_upkeep);
+	concds_budget_extend(budget, (2 * num_possible_cpus() + RESERVE + 1) *
+					     segment_size);
+
+	chain->cursors = alloc_percpu(struct chain_cursor);
+	if (!chain->cursors)
+		return -ENOMEM;
+	if (!reserve_fill(chain)) {
+		chain_destroy(chain);
+		return -ENOMEM;
+	}
+	return 0;
+}
+
+void chain_start(struct chain *chain, struct chain_link *first)
+{
+	WRITE_ONCE(chain->head, first);
+	WRITE_ONCE(chain->tail, first);
+}
+
+void chain_destroy(struct chain *chain)
+{
+	struct chain_link *link, *next;
+	unsigned int cpu;
+
+	for_each_possible_cpu(cpu) {
+		chain_put(chain, per_cpu_ptr(chain->cursors, cpu)->head);
+		chain_put(chain, per_cpu_ptr(chain->cursors, cpu)->tail);
+	}
+	free_percpu(chain->cursors);
+	cancel_delayed_work_sync(&chain->upkeep);
+
+	for (link = READ_ONCE(chain->head); link; link = next) {
+		next = READ_ONCE(link->next);
+		concds_block_free(&link->block);
+		cond_resched();
+	}
+	for (link = READ_ONCE(chain->spares); link; link = next) {
+		next = link->next_spare;
+		concds_block_free(&link->block);
+		cond_resched();
+	}
+}

@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A lock-free chain of segments, for queues that fill at one end and drain at
+ * the other. It finds the two ends, and reuses the segments that fall off.
+ *
+ * Under RCU a busy queue would keep a grace period's worth of dead segments, all
+ * out of the cache by the time they could be reused. So segments are counted
+ * instead, and each CPU keeps its references to the two ends from one operation
+ * to the next: that costs atomics once a segment, the last reference makes the
+ * segment a spare at once, and a stalled caller holds up only its own two. RCU
+ * just keeps the count readable for one who is about to take a reference.
+ *
+ * Everything but creation and destruction works in any context but NMI.
+ */
+#ifndef _CONCDS_CHAIN_H
+#define _CONCDS_CHAIN_H
+
+#include <linux/atomic.h>
+#include <linux/cache.h>
+#include <linux/percpu.h>
+#include <linux/preempt.h>
+#include <linux/workqueue.h>
+
+#include "lib/budget.h"
+
+/* The first member of a queue's segment. */
+struct chain_link {
+	struct concds_block block;
+	/* One for being in the chain, and one for each cursor. 0 in a spare. */
+	atomic_t refs;
+	struct chain_link *next;
+	struct chain_link *next_spare;
+};
+
+/* References to segments that once were the two ends; either may be NULL. */
+struct chain_cursor {
+	struct chain_link *head;
+	struct chain_link *tail;
+	bool in_use;
+};
+
+struct chain {
+	struct chain_cursor __percpu *cursors;
+	struct concds_budget *budget;
+	size_t segment_size;
+
+	/* The tail is never behind the head. */
+	struct chain_link *head ____cacheline_aligned;
+	struct chain_link *tail;
+	struct chain_link *spares;
+	atomic_long_t nr_spares;
+	struct delayed_work upkeep;
+};
+
+int chain_init(struct chain *chain, struct concds_budget *budget,
+	       size_t segment_size);
+void chain_start(struct chain *chain, struct chain_link *first);
+void chain_destroy(struct chain *chain);
+
+struct chain_link *chain_alloc(struct chain *chain, gfp_t gfp);
+void chain_put(struct chain *chain, struct chain_link *link);
+
+void chain_seek(struct chain *chain, struct chain_link **held,
+		struct chain_link **end);
+bool chain_append(struct chain *chain, struct chain_cursor *cursor,
+		  struct chain_link *link);
+bool chain_next_tail(struct chain *chain, struct chain_cursor *cursor);
+bool chain_next_head(struct chain *chain, struct chain_cursor *cursor);
+
+/*
+ * Begin an operation, with preemption off until chain_leave(). An interrupt that
+ * finds this CPU's cursor in use makes do with @spare, on its stack.
+ */
+static __always_inline struct chain_cursor *
+chain_enter(struct chain *chain, struct chain_cursor *spare)
+{
+	struct chain_cursor *cursor = get_cpu_ptr(chain->cursors);
+
+	if (unlikely(READ_ONCE(cursor->in_use))) {
+		*spare = (struct chain_cursor){};
+		return spare;
+	}
+	WRITE_ONCE(cursor->in_use, true);
+	/* Only this CPU's interrupts look, so the compiler is all we order. */
+	barrier();
+	return cursor;
+}
+
+static __always_inline void chain_leave(struct chain *chain,
+					struct chain_cursor *cursor,
+					struct chain_cursor *spare)
+{
+	if (unlikely(cursor == spare)) {
+		chain_put(chain, spare->head);
+		chain_put(chain, spare->tail);
+	} else {
+		/* As in chain_enter(). */
+		barrier();
+		WRITE_ONCE(cursor->in_use, false);
+	}
+	put_cpu_ptr(chain->cursors);
+}
+
+static __always_inline struct chain_link *
+chain_head(struct chain *chain, struct chain_cursor *cursor)
+{
+	if (unlikely(!cursor->head))
+		chain_seek(chain, &cursor->head, &chain->head);
+	return cursor->head;
+}
+
+static __always_inline struct chain_link *
+chain_tail(struct chain *chain, struct chain_cursor *cursor)
+{
+	if (unlikely(!cursor->tail))
+		chain_seek(chain, &cursor->tail, &chain->tail);
+	return cursor->tail;
+}
+
+#endif /* _CONCDS_CHAIN_H */

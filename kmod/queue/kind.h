@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What a kind of queue provides to <concds/queue.h>. */
+#ifndef _CONCDS_QUEUE_KIND_H
+#define _CONCDS_QUEUE_KIND_H
+
+#include <concds/queue.h>
+
+#include "lib/budget.h"
+
+/**
+ * struct concds_queue_config - how to build one queue
+ * @budget: pays for its storage, and outlives it
+ * @granule: the cells in a segment; 0 for the kind's own choice. Tests make it
+ *           tiny.
+ */
+struct concds_queue_config {
+	struct concds_budget *budget;
+	size_t granule;
+};
+
+/**
+ * struct concds_queue_kind - one algorithm
+ * @name: what users ask for
+ * @size: of its state, which is passed as "queue"
+ * @init: return 0 or -ENOMEM
+ * @destroy: undo @init
+ * @enqueue: as concds_enqueue(), but it gets at least one item, all valid
+ * @dequeue: as concds_dequeue()
+ * @empty: a hint that a dequeue would find nothing
+ */
+struct concds_queue_kind {
+	const char *name;
+	size_t size;
+	int (*init)(void *queue, const struct concds_queue_config *config);
+	void (*destroy)(void *queue);
+	int (*enqueue)(void *queue, const u64 *items, unsigned int count,
+		       gfp_t gfp);
+	int (*dequeue)(void *queue, u64 *items, unsigned int max);
+	bool (*empty)(void *queue);
+};
+
+extern const struct concds_queue_kind concds_basket_kind;
+
+const struct concds_queue_kind *concds_queue_find(const char *name);
+struct concds_queue *
+concds_queue_build(const struct concds_queue_kind *kind,
+		   const struct concds_queue_config *config);
+bool concds_queue_empty(struct concds_queue *queue);
+
+#endif /* _CONCDS_QUEUE_KIND_H */
