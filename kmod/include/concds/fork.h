@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Fork and join, for divide and conquer. A fork that no one steals costs a few
+ * plain loads and stores, and its join is a direct call.
+ *
+ *	static long fib(struct concds_worker *worker, unsigned long n)
+ *	{
+ *		struct concds_task task;
+ *		long other;
+ *
+ *		if (n < 2)
+ *			return n;
+ *		task = concds_fork(worker, fib, n - 1);
+ *		other = fib(worker, n - 2);
+ *		return concds_join(worker, task) + other;
+ *	}
+ *
+ *	result = concds_run(NULL, fib, 30);
+ *
+ * A task joins all that it forks, newest first, before it returns. It runs in
+ * process context and may sleep. Like any kernel code it has a small stack, and
+ * calls cond_resched() during long work.
+ */
+#ifndef _CONCDS_FORK_H
+#define _CONCDS_FORK_H
+
+#include <linux/kernel.h>
+
+#include <concds/internal/split.h>
+#include <concds/pool.h>
+
+struct concds_worker;
+
+/**
+ * typedef concds_task_fn - a task
+ * @worker: the thread that runs it, for its own forks and joins only
+ * @arg: a number, or a pointer to something that lasts until the join
+ *
+ * Return: anything; the join returns it.
+ */
+typedef long (*concds_task_fn)(struct concds_worker *worker, unsigned long arg);
+
+/**
+ * struct concds_task - a receipt for a fork
+ *
+ * Pass it by value. It then stays in registers, and the compiler can see which
+ * function the join calls.
+ */
+struct concds_task {
+	/* private: */
+	concds_task_fn fn;
+	unsigned long arg;
+};
+
+/* An entry of a worker's deque; not part of the API. */
+struct concds_frame {
+	concds_task_fn fn;
+	unsigned long arg;
+	/* The rest is used only if the task is stolen. */
+	struct concds_worker *thief;
+	s64 work_ns;
+};
+
+/* A worker begins with its deque. */
+#define __concds_deque_of(worker) ((struct concds_split *)(worker))
+
+void __concds_fork(struct concds_worker *worker, concds_task_fn fn,
+		   unsigned long arg);
+long __concds_join(struct concds_worker *worker, concds_task_fn fn,
+		   unsigned long arg);
+
+/**
+ * concds_run() - run a task and all that it forks
+ * @pool: whose workers help
+ * @fn: the task
+ * @arg: passed to @fn
+ *
+ * The task runs in the caller, so it makes progress however busy the pool is.
+ * Calls may nest.
+ *
+ * Context: Process context; may sleep, and does not allocate.
+ * Return: what @fn returned.
+ */
+long concds_run(struct concds_pool *pool, concds_task_fn fn, unsigned long arg);
+
+/**
+ * concds_fork() - offer a task to other workers
+ * @worker: as given to the running task
+ * @fn: the task
+ * @arg: passed to @fn
+ *
+ * The task runs exactly once: in another worker, or in the join. That is always
+ * so for the forks that do not fit the deque; see the deque_size parameter.
+ *
+ * Context: A task. Does not sleep, allocate or fail.
+ * Return: the receipt for concds_join().
+ */
+static __always_inline struct concds_task
+concds_fork(struct concds_worker *worker, concds_task_fn fn, unsigned long arg)
+{
+	struct concds_split *deque = __concds_deque_of(worker);
+	unsigned long entry = concds_split_bottom(deque);
+	struct concds_frame *frame = (struct concds_frame *)entry;
+
+	if (concds_split_is_calm(deque, entry)) {
+		WRITE_ONCE(frame->fn, fn);
+		WRITE_ONCE(frame->arg, arg);
+		concds_split_push(deque, entry, sizeof(*frame));
+	} else {
+		__concds_fork(worker, fn, arg);
+	}
+	return (struct concds_task){ .fn = fn, .arg = arg };
+}
+
+/**
+ * concds_join() - finish the newest task that is not yet joined
+ * @worker: as given to the running task
+ * @task: its receipt
+ *
+ * While it waits for a stolen task, the caller runs that task's own forks and
+ * nothing else, so it may hold any lock under which it could call the task.
+ *
+ * Context: A task; may sleep.
+ * Return: what the task returned. All that the task wrote is visible.
+ */
+static __always_inline long concds_join(struct concds_worker *worker,
+					struct concds_task task)
+{
+	struct concds_split *deque = __concds_deque_of(worker);
+	unsigned long entry =
+		concds_split_bottom(deque) - sizeof(struct concds_frame);
+
+	/* Elsewhere might_sleep() would cost more than the join. */
+	if (IS_ENABLED(CONFIG_DEBUG_ATOMIC_SLEEP))
+		might_sleep();
+	if (concds_split_pop(deque, entry))
+		return task.fn(worker, task.arg);
+	return __concds_join(worker, task.fn, task.arg);
+}
+
+#endif /* _CONCDS_FORK_H */

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Automatic granularity: Vitaly Aksenov's thesis, chapter 4.
+ *
+ * Divide and conquer needs a size below which dividing is not worth it, and that
+ * size depends on the machine and the data. An estimator learns it by timing
+ * the work as it runs.
+ */
+#ifndef _CONCDS_GRAIN_H
+#define _CONCDS_GRAIN_H
+
+#include <concds/fork.h>
+
+/**
+ * struct concds_estimator - what is known of one piece of code; zero at first
+ *
+ * Give each piece of code its own, usually a static one. Any number of callers
+ * may share it.
+ */
+struct concds_estimator {
+	/* private: */
+	u64 small;
+	unsigned long checked;
+};
+
+/**
+ * concds_guard() - run a task sequentially if it is small, else in parallel
+ * @worker: as given to the running task
+ * @estimator: the estimator for this code
+ * @cost: a figure that grows as the task's sequential time does, in any unit
+ * @parallel: divides the task, and must cope with one that cannot be divided
+ * @sequential: does the same without a fork
+ * @arg: passed to whichever is called
+ *
+ * Context: A task; may sleep.
+ * Return: what the one that was called returned.
+ */
+long concds_guard(struct concds_worker *worker,
+		  struct concds_estimator *estimator, u64 cost,
+		  concds_task_fn parallel, concds_task_fn sequential,
+		  unsigned long arg);
+
+#endif /* _CONCDS_GRAIN_H */

@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Parallel loops, with no grain to tune. */
+#ifndef _CONCDS_LOOP_H
+#define _CONCDS_LOOP_H
+
+#include <linux/jiffies.h>
+
+#include <concds/grain.h>
+
+/**
+ * struct concds_loop - a loop over a range; zero in a field is the default
+ * @fn: the body, for the indices from start to below end. It may sleep, and may
+ *      run loops of its own. A return other than 0 cancels the rest.
+ * @arg: passed to @fn and @cost
+ * @start: the first index
+ * @size: how many indices
+ * @align: the range is cut only at multiples of this
+ * @min_chunk: the range is not cut into pieces smaller than this
+ * @max_workers: the most threads in @fn at one time
+ * @cost: the relative cost of a range, in constant time; by default its size.
+ *        Worth having only where indices differ a lot, in a way that is known.
+ * @pool: whose workers help
+ * @estimator: by default one for each place that calls concds_for(). Where one
+ *             place runs very different bodies, pass one for each.
+ */
+struct concds_loop {
+	int (*fn)(unsigned long start, unsigned long end, void *arg);
+	void *arg;
+	unsigned long start;
+	unsigned long size;
+	unsigned long align;
+	unsigned long min_chunk;
+	unsigned int max_workers;
+	u64 (*cost)(unsigned long start, unsigned long end, void *arg);
+	struct concds_pool *pool;
+	struct concds_estimator *estimator;
+};
+
+int __concds_for(const struct concds_loop *loop);
+
+static __always_inline int __concds_for_inline(const struct concds_loop *loop,
+					       struct concds_estimator *site)
+{
+	struct concds_estimator *estimator = loop->estimator ?: site;
+	unsigned long end = loop->start + loop->size;
+	struct concds_loop copy;
+
+	if (IS_ENABLED(CONFIG_DEBUG_ATOMIC_SLEEP))
+		might_sleep();
+	/* Once a tick even a small loop is timed, in case it has slowed down. */
+	if (!loop->cost && loop->size <= READ_ONCE(estimator->small) &&
+	    READ_ONCE(estimator->checked) == jiffies && end > loop->start)
+		return loop->fn(loop->start, end, loop->arg);
+
+	/* A copy, so that above the caller's descriptor need not exist at all. */
+	copy = *loop;
+	copy.estimator = estimator;
+	return __concds_for(&copy);
+}
+
+/**
+ * concds_for - run a loop's body once on every index
+ * @loop: a pointer to the &struct concds_loop
+ *
+ * The caller takes part, and runs a small loop alone.
+ *
+ * Context: Process context; may sleep, and does not allocate.
+ * Return: 0; one of the values other than 0 that the body returned, in which
+ * case some indices may have been left out; or -EOVERFLOW if the range passes
+ * ULONG_MAX. In every case no body is running any more.
+ */
+#define concds_for(loop)					\
+({								\
+	static struct concds_estimator __site __read_mostly;	\
+								\
+	__concds_for_inline(loop, &__site);			\
+})
+
+#endif /* _CONCDS_LOOP_H */

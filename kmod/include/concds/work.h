@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Work items: run a callback on a pool, soon, from any context but NMI.
+ *
+ * Items start in about the order of their submission. A callback runs in process
+ * context and may sleep, but its worker does nothing else meanwhile. It may free
+ * its item or submit it again; unlike on a workqueue, the next run may then begin
+ * on another worker before this one has returned.
+ *
+ * An item or group is used with one pool at a time. The functions that wait must
+ * not be called from that pool's own work, nor under a lock that any of its work
+ * takes; lockdep checks both.
+ */
+#ifndef _CONCDS_WORK_H
+#define _CONCDS_WORK_H
+
+#include <linux/atomic.h>
+#include <linux/llist.h>
+
+#include <concds/pool.h>
+
+/**
+ * struct concds_group - items to wait for together; all zero is an empty group
+ */
+struct concds_group {
+	/* private: */
+	atomic_long_t unfinished;
+};
+
+/**
+ * struct concds_work - one callback; embed it in its data
+ * @fn: the callback
+ * @group: the group that the item belongs to, or NULL
+ *
+ * Set these and zero the rest, with an initializer or concds_work_init().
+ */
+struct concds_work {
+	void (*fn)(struct concds_work *work);
+	struct concds_group *group;
+	/* private: */
+	atomic_t state;
+	unsigned int epoch;
+	struct llist_node node;
+};
+
+/**
+ * concds_work_init() - prepare an item that is not pending
+ * @work: the item
+ * @fn: its callback
+ * @group: its group, or NULL
+ */
+static inline void concds_work_init(struct concds_work *work,
+				    void (*fn)(struct concds_work *work),
+				    struct concds_group *group)
+{
+	*work = (struct concds_work){ .fn = fn, .group = group };
+}
+
+/**
+ * concds_submit() - have an item run once
+ * @pool: where
+ * @work: the item
+ *
+ * Whatever the result, what the caller wrote before is visible to the item's
+ * next run.
+ *
+ * Context: Any but NMI, wherever wake_up_process() is allowed. Never sleeps,
+ * and does not fail for lack of memory.
+ * Return: false if the item was already pending, or is being cancelled.
+ */
+bool concds_submit(struct concds_pool *pool, struct concds_work *work);
+
+/**
+ * concds_submit_many() - concds_submit() for several items, at less cost
+ * @pool: where
+ * @works: the items
+ * @count: how many
+ *
+ * Context: As concds_submit().
+ * Return: for how many concds_submit() would have returned true.
+ */
+unsigned int concds_submit_many(struct concds_pool *pool,
+				struct concds_work *const *works,
+				unsigned int count);
+
+/**
+ * concds_wait() - wait until an item is neither pending nor running
+ * @pool: where it was submitted
+ * @work: an item that does not free or resubmit itself
+ *
+ * Context: Process context; sleeps.
+ */
+void concds_wait(struct concds_pool *pool, struct concds_work *work);
+
+/**
+ * concds_wait_group() - wait until no item of a group is pending or running
+ * @pool: where they were submitted
+ * @group: the group, which may be freed on return
+ *
+ * Context: Process context; sleeps.
+ */
+void concds_wait_group(struct concds_pool *pool, struct concds_group *group);
+
+/**
+ * concds_cancel() - keep an item from running, and wait until it is unused
+ * @pool: where it was submitted
+ * @work: an item that does not free itself; it may resubmit itself
+ *
+ * On return the callback is not running and no queue points to the item, so it
+ * may be freed. A pending item leaves the queue only when its turn comes.
+ *
+ * Context: Process context; sleeps.
+ * Return: whether a pending run was prevented.
+ */
+bool concds_cancel(struct concds_pool *pool, struct concds_work *work);
+
+/**
+ * concds_flush() - wait for every item that was submitted before the call
+ * @pool: the pool
+ *
+ * Context: Process context; sleeps.
+ */
+void concds_flush(struct concds_pool *pool);
+
+#endif /* _CONCDS_WORK_H */

@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The estimator and the guard: Vitaly Aksenov's thesis, sections 4.3.5 and 4.3.6.
+ *
+ * The thesis keeps the largest cost that ran within the grain, and that run's
+ * time per cost. A cost is small if it is at most alpha times the first and is
+ * predicted, by the second, to take at most alpha grains. But the run took at most
+ * one grain, so the first test implies the second: we keep a single integer, alpha
+ * times that cost. Unlike the thesis's, it also shrinks, when a task that was
+ * thought small takes far too long.
+ */
+#include <linux/export.h>
+#include <linux/math64.h>
+#include <linux/moduleparam.h>
+
+#include "pool/grain.h"
+#include "pool/pool.h"
+
+#define ALPHA		2
+/* Times this many grains are not put down to noise. */
+#define TOO_LONG	(4 * ALPHA)
+/* The grain, in what it costs to time a task. */
+#define OVERHEADS	64
+#define MIN_GRAIN_NS	1000ULL
+#define MAX_GRAIN_NS	200000ULL
+
+static unsigned int grain_ns __read_mostly;
+module_param(grain_ns, uint, 0644);
+MODULE_PARM_DESC(grain_ns,
+		 "Nanoseconds of work that are not worth dividing; 0 measures it");
+
+static unsigned int measured_grain_ns __read_mostly;
+
+/*
+ * Racing reports may overwrite each other, and need no atomics: each stores a
+ * value that its own measurement supports.
+ */
+void concds_grain_report(struct concds_estimator *estimator, u64 cost, s64 ns)
+{
+	s64 grain = READ_ONCE(grain_ns) ?: measured_grain_ns;
+	u64 small = READ_ONCE(estimator->small);
+
+	if (ns <= grain) {
+		if (cost > small / ALPHA && cost <= U64_MAX / ALPHA)
+			WRITE_ONCE(estimator->small, ALPHA * cost);
+	} else if (ns > TOO_LONG * grain && cost && cost <= small) {
+		/* If it was only preempted, a few more reports undo this. */
+		WRITE_ONCE(estimator->small,
+			   div64_u64(cost, div64_u64(ns, ALPHA * grain)));
+	}
+}
+
+long concds_guard(struct concds_worker *worker,
+		  struct concds_estimator *estimator, u64 cost,
+		  concds_task_fn parallel, concds_task_fn sequential,
+		  unsigned long arg)
+{
+	bool small = concds_is_small(estimator, cost);
+	u64 start = concds_work_clock(worker);
+	long result = (small ? sequential : parallel)(worker, arg);
+
+	concds_grain_report(estimator, cost, concds_work_clock(worker) - start);
+	cond_resched();
+	return result;
+}
+EXPORT_SYMBOL_GPL(concds_guard);
+
+/* The clock is most of what a piece costs, and varies 50-fold among machines. */
+void concds_grain_init(void)
+{
+	u64 best = MAX_GRAIN_NS;
+	unsigned int round, i;
+
+	for (round = 0; round < 8; round++) {
+		u64 start = local_clock(), end = start;
+
+		for (i = 0; i < 2 * OVERHEADS; i++)
+			end = local_clock();
+		best = min(best, end - start);
+	}
+	measured_grain_ns = max(best, MIN_GRAIN_NS);
+}

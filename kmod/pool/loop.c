@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Parallel loops: halve the range by fork and join until the pieces are small. */
+#include <linux/export.h>
+
+#include <concds/loop.h>
+
+#include "pool/grain.h"
+#include "pool/pool.h"
+
+struct loop_run {
+	const struct concds_loop *loop;
+	int error;
+	/* With a limit on workers: the first index that no one has claimed. */
+	unsigned long next;
+};
+
+struct piece {
+	struct loop_run *run;
+	unsigned long start;
+	unsigned long end;
+};
+
+static u64 cost_of(const struct concds_loop *loop, unsigned long start,
+		   unsigned long end)
+{
+	return loop->cost ? loop->cost(start, end, loop->arg) : end - start;
+}
+
+/* Where to cut a range that costs @cost, or @end to leave it whole. */
+static unsigned long cut(const struct concds_loop *loop, unsigned long start,
+			 unsigned long end, u64 cost)
+{
+	unsigned long least = loop->min_chunk ?: 1;
+	unsigned long middle = start + (end - start) / 2;
+
+	if (concds_is_small(loop->estimator, cost) || middle - start < least)
+		return end;
+	if (loop->align > 1) {
+		unsigned long excess = middle % loop->align;
+
+		if (excess <= middle - start - least)
+			middle -= excess;
+		else if (loop->align - excess <= end - middle - least)
+			middle += loop->align - excess;
+		else
+			return end;
+	}
+	return middle;
+}
+
+static void run_body(struct concds_worker *worker, struct loop_run *run,
+		     unsigned long start, unsigned long end, u64 cost)
+{
+	const struct concds_loop *loop = run->loop;
+	u64 begin = concds_work_clock(worker);
+	int error = loop->fn(start, end, loop->arg);
+
+	/* A body that fails may have stopped early, so its time says nothing. */
+	if (unlikely(error))
+		cmpxchg(&run->error, 0, error);
+	else
+		concds_grain_report(loop->estimator, cost,
+				    concds_work_clock(worker) - begin);
+	cond_resched();
+}
+
+static long run_piece(struct concds_worker *worker, unsigned long arg)
+{
+	struct piece *piece = (struct piece *)arg;
+	struct piece upper = *piece;
+	struct loop_run *run = piece->run;
+	struct concds_task task;
+	u64 cost;
+
+	if (unlikely(READ_ONCE(run->error)))
+		return 0;
+	cost = cost_of(run->loop, piece->start, piece->end);
+	upper.start = cut(run->loop, piece->start, piece->end, cost);
+	if (upper.start == piece->end) {
+		run_body(worker, run, piece->start, piece->end, cost);
+		return 0;
+	}
+
+	task = concds_fork(worker, run_piece, (unsigned long)&upper);
+	piece->end = upper.start;
+	run_piece(worker, arg);
+	return concds_join(worker, task);
+}
+
+/* Claim the first small piece of what is left, and run it, until none is left. */
+static void run_claims(struct concds_worker *worker, struct loop_run *run)
+{
+	const struct concds_loop *loop = run->loop;
+	unsigned long last = loop->start + loop->size;
+	unsigned long start, end, middle;
+	u64 cost;
+
+	while ((start = READ_ONCE(run->next)) != last && !READ_ONCE(run->error)) {
+		middle = last;
+		do {
+			end = middle;
+			cost = cost_of(loop, start, end);
+			middle = cut(loop, start, end, cost);
+		} while (middle != end);
+		if (cmpxchg_relaxed(&run->next, start, end) == start)
+			run_body(worker, run, start, end, cost);
+	}
+}
+
+/* Here the piece is a range of workers, each of which claims its own indices. */
+static long run_team(struct concds_worker *worker, unsigned long arg)
+{
+	struct piece *team = (struct piece *)arg;
+	struct piece upper = *team;
+	struct concds_task task;
+
+	if (team->end - team->start == 1) {
+		run_claims(worker, team->run);
+		return 0;
+	}
+	upper.start += (team->end - team->start) / 2;
+	task = concds_fork(worker, run_team, (unsigned long)&upper);
+	team->end = upper.start;
+	run_team(worker, arg);
+	return concds_join(worker, task);
+}
+
+int __concds_for(const struct concds_loop *loop)
+{
+	struct concds_pool *pool = concds_pool_or_system(loop->pool);
+	struct loop_run run = { .loop = loop, .next = loop->start };
+	struct piece all = { &run, loop->start, loop->start + loop->size };
+	unsigned long now = jiffies;
+	u64 cost;
+
+	might_sleep();
+	if (all.end <= all.start)
+		return loop->size ? -EOVERFLOW : 0;
+	if (READ_ONCE(loop->estimator->checked) != now)
+		WRITE_ONCE(loop->estimator->checked, now);
+
+	cost = cost_of(loop, all.start, all.end);
+	if (cut(loop, all.start, all.end, cost) == all.end) {
+		run_body(NULL, &run, all.start, all.end, cost);
+	} else if (loop->max_workers) {
+		all.start = 0;
+		all.end = min(loop->max_workers, concds_pool_workers(pool) + 1);
+		concds_run(pool, run_team, (unsigned long)&all);
+	} else {
+		concds_run(pool, run_piece, (unsigned long)&all);
+	}
+	return READ_ONCE(run.error);
+}
+EXPORT_SYMBOL_GPL(__concds_for);
