@@ -12,6 +12,7 @@
 
 /* A bitmap may have this many bits for each id in the list. */
 #define BITS_PER_ID	16
+#define PREFETCH	16
 
 /* Which of 64 ids occur, and how many smaller ones do. */
 struct word {
@@ -74,14 +75,28 @@ static int by_bitmap(struct text *text, struct draft *draft, uint64_t *ids,
 	return err;
 }
 
+static size_t home_of(const struct table *table, uint64_t id)
+{
+	return mix64(id ^ table->seed) & (table->size - 1);
+}
+
 /* The slot that holds @id, or else the one that should. */
 static struct slot *find(const struct table *table, uint64_t id)
 {
-	size_t mask = table->size - 1, i = mix64(id ^ table->seed) & mask;
+	size_t i = home_of(table, id);
 
 	while (table->slots[i].used && table->slots[i].id != id)
-		i = (i + 1) & mask;
+		i = (i + 1) & (table->size - 1);
 	return &table->slots[i];
+}
+
+/* Find the first of @left @ids. Each misses the cache, so fetch a later one. */
+static struct slot *find_next(const struct table *table, const uint64_t *ids,
+			      size_t left)
+{
+	if (left > PREFETCH)
+		__builtin_prefetch(table->slots + home_of(table, ids[PREFETCH]));
+	return find(table, *ids);
 }
 
 static int grow(struct table *table)
@@ -109,7 +124,7 @@ static int insert_all(struct table *table, const uint64_t *ids, size_t count)
 	for (i = 0; i < count; i++) {
 		if (2 * table->used >= table->size && grow(table))
 			return -ENOMEM;
-		slot = find(table, ids[i]);
+		slot = find_next(table, ids + i, count - i);
 		if (slot->used)
 			continue;
 		*slot = (struct slot){ .id = ids[i], .used = true };
@@ -164,9 +179,9 @@ static int by_table(struct text *text, struct draft *draft, uint64_t *ids,
 	if (radix_sort(draft->ids, listed))
 		return text_fail(text, "out of memory");
 	for (i = 0; i < listed; i++)
-		find(table, draft->ids[i])->number = i;
+		find_next(table, draft->ids + i, listed - i)->number = i;
 	for (i = 0; i < count; i++)
-		ids[i] = find(table, ids[i])->number;
+		ids[i] = find_next(table, ids + i, count - i)->number;
 	return 0;
 }
 
