@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #   all    build/bin/concds
-#   tests  build/tests/readers, which prints TAP, and build/tests/dump
+#   tests  build/tests/readers and build/tests/dump
+#   check  run the unit tests of the readers, which print TAP
 #   fuzz   fuzz the readers for FUZZ_SECONDS; needs clang and its libFuzzer
 
 TOP := $(abspath ../..)
@@ -20,9 +21,12 @@ sources := $(wildcard *.c cmd/*.c) $(readers)
 plain = $(1:%.c=$(BUILD)/cli/plain/%.o)
 checked = $(1:%.c=$(BUILD)/cli/checked/%.o)
 
-.PHONY: all tests fuzz FORCE
+.PHONY: all tests check fuzz FORCE
 all: $(BUILD)/bin/concds
 tests: $(BUILD)/tests/readers $(BUILD)/tests/dump
+
+check: $(BUILD)/tests/readers
+	$<
 
 fuzz: $(BUILD)/tests/fuzz-readers
 	mkdir -p $(BUILD)/fuzz/readers
