@@ -2,19 +2,33 @@
 #include <linux/module.h>
 #include <linux/rcupdate.h>
 
+#include "dev/dev.h"
 #include "pool/pool.h"
+
+static void stop_pools(void)
+{
+	concds_pools_exit();
+	/* Retired segments are freed by a callback of ours. */
+	rcu_barrier();
+}
 
 static int __init concds_init(void)
 {
-	return concds_pools_init();
+	int err = concds_pools_init();
+
+	if (err)
+		return err;
+	err = concds_dev_init();
+	if (err)
+		stop_pools();
+	return err;
 }
 module_init(concds_init);
 
 static void __exit concds_exit(void)
 {
-	concds_pools_exit();
-	/* Retired segments are freed by a callback of ours. */
-	rcu_barrier();
+	concds_dev_exit();
+	stop_pools();
 }
 module_exit(concds_exit);
 

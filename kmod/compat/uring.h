@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One form of uring_cmd for every kernel. */
+#ifndef _CONCDS_COMPAT_URING_H
+#define _CONCDS_COMPAT_URING_H
+
+#include "compat/probed.h"
+#include "compat/uring_headers.h"
+
+/* The payload, in memory that user space may still write. */
+static inline const void *compat_uring_payload(struct io_uring_cmd *cmd)
+{
+#ifdef HAVE_URING_CMD_SQE
+	return cmd->sqe->cmd;
+#else
+	return cmd->cmd;
+#endif
+}
+
+/* The submitter, which is not current if the command runs in io-wq. */
+static inline struct task_struct *compat_uring_task(struct io_uring_cmd *cmd)
+{
+#ifdef HAVE_URING_CMD_GET_TASK
+	return io_uring_cmd_get_task(cmd);
+#else
+	return cmd_to_io_kiocb(cmd)->task;
+#endif
+}
+
+#ifdef HAVE_URING_CMD_ISSUE_FLAGS
+#define COMPAT_URING_CMD IS_ENABLED(CONFIG_IO_URING)
+
+static inline void compat_uring_done(struct io_uring_cmd *cmd,
+				     unsigned int issue_flags)
+{
+	io_uring_cmd_done(cmd, *(int *)cmd->pdu, 0, issue_flags);
+}
+
+/* Complete a command that returned -EIOCBQUEUED, from any task. */
+static inline void compat_uring_complete(struct io_uring_cmd *cmd, int result)
+{
+	*(int *)cmd->pdu = result;
+	io_uring_cmd_complete_in_task(cmd, compat_uring_done);
+}
+#else
+/* With no known way to complete a command, the device offers only ioctl. */
+#define COMPAT_URING_CMD 0
+
+static inline void compat_uring_complete(struct io_uring_cmd *cmd, int result)
+{
+}
+#endif
+
+#endif /* _CONCDS_COMPAT_URING_H */

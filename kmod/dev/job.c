@@ -1,0 +1,300 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A job's life: its memory, its thread and its handle. */
+#include <linux/kthread.h>
+#include <linux/math64.h>
+#include <linux/memcontrol.h>
+#include <linux/sched/mm.h>
+#include <linux/sched/signal.h>
+#include <linux/sched/task.h>
+#include <linux/slab.h>
+#include <linux/timekeeping.h>
+#include <linux/vmalloc.h>
+
+#include "dev/job.h"
+
+/* A caller's big request should fail quietly, and kill no one. */
+#define GFP_JOB (GFP_KERNEL_ACCOUNT | __GFP_NOWARN | __GFP_RETRY_MAYFAIL)
+
+/* In the table: its owner has exited. XA_MARK_0 is the allocator's. */
+#define ORPHAN XA_MARK_1
+
+struct block {
+	struct llist_node node;
+	size_t size;
+	u8 data[] __aligned(L1_CACHE_BYTES);
+};
+
+static struct dev_job *to_dev_job(struct concds_job *job)
+{
+	return container_of(job, struct dev_job, job);
+}
+
+int concds_job_refuse(struct concds_job *job, int err, const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(to_dev_job(job)->why, CONCDS_WHY_LEN, fmt, args);
+	va_end(args);
+	return err;
+}
+
+int concds_job_yield(void)
+{
+	cond_resched();
+	return fatal_signal_pending(current) ? -EINTR : 0;
+}
+
+void *concds_job_alloc(struct concds_job *public, size_t count, size_t size)
+{
+	struct dev_job *job = to_dev_job(public);
+	struct block *block;
+	int err;
+
+	size = size_add(sizeof(*block), size_mul(count, size));
+	err = concds_quota_take(&job->file->quota, CONCDS_BYTES, size,
+				job->why);
+	if (err)
+		return ERR_PTR(err);
+	block = size > INT_MAX ? __vmalloc(size, GFP_JOB) :
+				 kvmalloc(size, GFP_JOB);
+	if (!block) {
+		concds_quota_give(&job->file->quota, CONCDS_BYTES, size);
+		return ERR_PTR(concds_refuse(job->why, -ENOMEM,
+					     "no memory for %zu bytes", size));
+	}
+	block->size = size;
+	__llist_add(&block->node, &job->blocks);
+	return block->data;
+}
+
+static void free_job(struct kref *ref)
+{
+	struct dev_job *job = container_of(ref, struct dev_job, ref);
+	struct block *block, *next;
+
+	llist_for_each_entry_safe(block, next, job->blocks.first, node) {
+		concds_quota_give(&job->file->quota, CONCDS_BYTES, block->size);
+		kvfree(block);
+	}
+	free_cpumask_var(job->cpus);
+	mem_cgroup_put(job->memcg);
+	put_pid(job->owner);
+	kfree(job);
+}
+
+struct dev_job *concds_job_get(struct concds_file *file, u32 handle)
+{
+	struct dev_job *job;
+
+	xa_lock(&file->jobs);
+	job = xa_load(&file->jobs, handle);
+	if (job)
+		kref_get(&job->ref);
+	xa_unlock(&file->jobs);
+	return job;
+}
+
+void concds_job_put(struct dev_job *job)
+{
+	kref_put(&job->ref, free_job);
+}
+
+struct dev_job *concds_job_create(struct concds_call *call)
+{
+	struct concds_quota *quota = &call->file->quota;
+	struct dev_job *job;
+	int err;
+
+	err = concds_quota_take(quota, CONCDS_JOBS, 1, call->why);
+	if (err)
+		return ERR_PTR(err);
+	job = kzalloc(sizeof(*job), GFP_JOB);
+	if (!job || !zalloc_cpumask_var(&job->cpus, GFP_JOB)) {
+		kfree(job);
+		concds_quota_give(quota, CONCDS_JOBS, 1);
+		return ERR_PTR(-ENOMEM);
+	}
+	job->file = call->file;
+	job->owner = get_pid(task_tgid(current));
+	job->memcg = get_mem_cgroup_from_mm(current->mm);
+	kref_init(&job->ref);
+	init_waitqueue_head(&job->waiters);
+	return job;
+}
+
+/* The system pool must give the caller no CPU or priority that it lacks. */
+static bool suits_system_pool(const struct dev_job *job)
+{
+	const struct cpumask *system = concds_pool_cpus(NULL);
+	unsigned int cpu;
+
+	for_each_online_cpu(cpu)
+		if (cpumask_test_cpu(cpu, system) !=
+		    cpumask_test_cpu(cpu, job->cpus))
+			return false;
+	return job->nice <= 0;
+}
+
+static int run_on(struct dev_job *job, struct concds_pool *pool)
+{
+	u64 start = ktime_get_ns();
+	int err;
+
+	job->job.env.pool = pool;
+	job->stats.workers = concds_pool_workers(pool);
+	err = job->type->run(&job->job);
+	job->stats.nanoseconds = ktime_get_ns() - start;
+	job->stats.output_len = job->job.output.len;
+	return err;
+}
+
+static int run(struct dev_job *job)
+{
+	const struct concds_pool_attr attr = {
+		.name = job->type->name,
+		.cpus = job->cpus,
+		.nice = job->nice,
+	};
+	struct concds_pool *pool;
+	int err;
+
+	set_user_nice(current, job->nice);
+	if (set_cpus_allowed_ptr(current, job->cpus))
+		return concds_refuse(job->why, -EINVAL,
+				     "the job's CPUs have gone offline");
+	if (suits_system_pool(job))
+		return run_on(job, NULL);
+
+	pool = concds_pool_create(&attr);
+	if (IS_ERR(pool))
+		return concds_refuse(job->why, PTR_ERR(pool),
+				     "cannot start workers for the job");
+	err = run_on(job, pool);
+	concds_pool_destroy(pool);
+	return err;
+}
+
+static int job_thread(void *arg)
+{
+	struct dev_job *job = arg;
+	struct mem_cgroup *old = set_active_memcg(job->memcg);
+
+	job->err = run(job);
+	set_active_memcg(old);
+	/* Pairs with the acquire in concds_job_status(). */
+	smp_store_release(&job->ended, true);
+	wake_up_all(&job->waiters);
+	return 0;
+}
+
+int concds_job_launch(struct dev_job *job)
+{
+	struct concds_file *file = job->file;
+	struct task_struct *thread;
+	u32 handle;
+	int err;
+
+	thread = kthread_create(job_thread, job, "concds-%s", job->type->name);
+	if (IS_ERR(thread))
+		return concds_refuse(job->why, PTR_ERR(thread),
+				     "cannot start a thread for the job");
+	job->thread = get_task_struct(thread);
+	wake_up_process(thread);
+
+	/* Once it is in the table, another thread may free the job. */
+	err = xa_alloc_cyclic(&file->jobs, &handle, job, xa_limit_31b,
+			      &file->next_handle, GFP_KERNEL_ACCOUNT);
+	return err < 0 ? err : handle;
+}
+
+static void ask_to_stop(struct dev_job *job)
+{
+	if (READ_ONCE(job->ended))
+		return;
+	WRITE_ONCE(job->job.env.stop, true);
+	wake_up_all(&job->waiters);
+}
+
+void concds_job_destroy(struct dev_job *job)
+{
+	ask_to_stop(job);
+	if (job->thread) {
+		/* This returns once the thread has left the module's code. */
+		kthread_stop(job->thread);
+		put_task_struct(job->thread);
+	}
+	concds_quota_give(&job->file->quota, CONCDS_JOBS, 1);
+	concds_job_put(job);
+}
+
+bool concds_job_release(struct concds_file *file, u32 handle)
+{
+	struct dev_job *job = xa_erase(&file->jobs, handle);
+
+	if (job)
+		concds_job_destroy(job);
+	return job;
+}
+
+int concds_job_status(const struct dev_job *job)
+{
+	const struct concds_job_env *env = &job->job.env;
+	/* Pairs with the release in job_thread(). */
+	bool ended = smp_load_acquire(&job->ended);
+	u64 done = 0, total = READ_ONCE(env->total);
+	unsigned int id;
+
+	if (concds_job_stopped(env))
+		return -ECANCELED;
+	if (ended)
+		return CONCDS_JOB_DONE;
+	if (!total)
+		return 0;
+	for (id = 0; id < nr_cpu_ids; id++)
+		done += READ_ONCE(env->tally[id].done);
+	return mul_u64_u64_div_u64(min(done, total), CONCDS_JOB_DONE - 1,
+				   total);
+}
+
+bool concds_job_wait_over(const struct dev_job *job, int closes)
+{
+	return READ_ONCE(job->ended) || concds_job_stopped(&job->job.env) ||
+	       atomic_read(&job->closes) != closes;
+}
+
+/*
+ * A pending wait holds the file open, and so would keep the jobs running: end
+ * it. A process that exits takes its jobs along even if others have the file.
+ */
+void concds_jobs_flush(struct concds_file *file)
+{
+	bool exiting = !atomic_read(&current->signal->live);
+	struct dev_job *job;
+	unsigned long handle;
+
+	xa_lock(&file->jobs);
+	xa_for_each(&file->jobs, handle, job) {
+		atomic_inc(&job->closes);
+		wake_up_all(&job->waiters);
+		if (exiting && job->owner == task_tgid(current)) {
+			ask_to_stop(job);
+			__xa_set_mark(&file->jobs, handle, ORPHAN);
+		}
+	}
+	xa_unlock(&file->jobs);
+	xa_for_each_marked(&file->jobs, handle, job, ORPHAN)
+		concds_job_release(file, handle);
+}
+
+void concds_jobs_release(struct concds_file *file)
+{
+	struct dev_job *job;
+	unsigned long handle;
+
+	/* Let them all wind down at once. */
+	xa_for_each(&file->jobs, handle, job)
+		ask_to_stop(job);
+	xa_for_each(&file->jobs, handle, job)
+		concds_job_release(file, handle);
+}

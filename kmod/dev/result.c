@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The operations on a job that has started: wait, result and cancel. */
+#include <linux/jiffies.h>
+#include <linux/sched.h>
+#include <linux/string.h>
+
+#include "dev/job.h"
+#include "dev/uring.h"
+
+static int no_job(struct concds_call *call, u32 handle)
+{
+	return concds_refuse(call->why, -ESRCH, "no job has the handle %u",
+			     handle);
+}
+
+static long wait_jiffies(u32 timeout_ms)
+{
+	return msecs_to_jiffies(min_t(u32, timeout_ms, CONCDS_WAIT_MAX_MS));
+}
+
+/* Return whether a signal, or the freezer, cut the wait short. */
+static bool sleep_on_job(struct dev_job *job, long timeout)
+{
+	int closes = atomic_read(&job->closes);
+
+	return wait_event_interruptible_timeout(job->waiters,
+			concds_job_wait_over(job, closes), timeout) < 0;
+}
+
+int concds_op_wait(struct concds_call *call)
+{
+	const struct concds_wait_req *req = &call->req.wait;
+	struct dev_job *job = concds_job_get(call->file, req->job);
+	long timeout = wait_jiffies(req->timeout_ms);
+	int ret;
+
+	if (!job)
+		return no_job(call, req->job);
+	if (!timeout)
+		ret = concds_job_status(job);
+	else if (call->cmd)
+		ret = concds_uring_wait(call, job, timeout);
+	else if (sleep_on_job(job, timeout))
+		ret = -ERESTARTNOHAND;
+	else
+		ret = concds_job_status(job);
+	concds_job_put(job);
+	return ret;
+}
+
+static int put_output(struct concds_call *call, struct concds_buf to,
+		      const struct concds_job_buf *output)
+{
+	if (!to.len)
+		return 0;
+	if (to.len < output->len)
+		return concds_refuse(call->why, -EMSGSIZE,
+			"the output has %zu bytes, and its buffer %llu",
+			output->len, to.len);
+	return concds_put_array(call, "output", to.addr, output->data,
+				output->len);
+}
+
+/* The stats go first, since they tell how large the output is. */
+static int put_results(struct concds_call *call, const struct dev_job *job,
+		       const struct concds_job_out *out)
+{
+	return concds_put_struct(call, "stats", out->stats, &job->stats,
+				 sizeof(job->stats)) ?:
+	       concds_put_struct(call, "result", out->result, job->job.result,
+				 job->type->result_size) ?:
+	       concds_put_struct(call, "shares", out->shares,
+				 job->job.env.shares,
+				 nr_cpu_ids * sizeof(u64)) ?:
+	       put_output(call, out->output, &job->job.output);
+}
+
+/* Of a job that has ended. One that failed has nothing to show but why. */
+static int report(struct concds_call *call, const struct dev_job *job,
+		  const struct concds_job_out *out)
+{
+	if (!job->err)
+		return put_results(call, job, out);
+	strscpy(call->why, job->why, sizeof(call->why));
+	return job->err;
+}
+
+int concds_op_result(struct concds_call *call)
+{
+	const struct concds_result_req *req = &call->req.result;
+	int err = concds_check_reserved(call, req->reserved);
+	struct dev_job *job;
+
+	if (err)
+		return err;
+	job = concds_job_get(call->file, req->job);
+	if (!job)
+		return no_job(call, req->job);
+	if (concds_job_status(job) == CONCDS_JOB_DONE) {
+		err = report(call, job, &req->out);
+		if (err == job->err && !(req->hdr.flags & CONCDS_RESULT_KEEP))
+			concds_job_release(call->file, req->job);
+	} else {
+		err = concds_refuse(call->why, -EBUSY, "job %u has not ended",
+				    req->job);
+	}
+	concds_job_put(job);
+	return err;
+}
+
+int concds_op_cancel(struct concds_call *call)
+{
+	const struct concds_cancel_req *req = &call->req.cancel;
+	int err = concds_check_reserved(call, req->reserved);
+
+	if (!err && !concds_job_release(call->file, req->job))
+		return no_job(call, req->job);
+	return err;
+}
+
+/* A restart would start a second job, so a signal yields the handle. */
+int concds_op_run(struct concds_call *call)
+{
+	const struct concds_run_req *req = &call->req.run;
+	struct dev_job *job;
+	int ret, handle;
+
+	handle = concds_check_reserved(call, req->reserved) ?:
+		 concds_job_start(call, &req->spec);
+	if (handle < 0 || call->nowait)
+		return handle;
+	job = concds_job_get(call->file, handle);
+	if (!job)
+		return -ECANCELED;
+
+	sleep_on_job(job, wait_jiffies(req->timeout_ms));
+	ret = concds_job_status(job);
+	if (ret == CONCDS_JOB_DONE) {
+		ret = report(call, job, &req->out);
+		concds_job_release(call->file, handle);
+	} else if (ret >= 0) {
+		ret = handle;
+	}
+	concds_job_put(job);
+	return ret;
+}

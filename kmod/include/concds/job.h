@@ -1,0 +1,157 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Jobs: computations that user space asks for by name through /dev/concds.
+ *
+ * A job type is glue around an algorithm. The algorithm takes plain arrays and
+ * a struct concds_job_env, and runs anywhere that a pool does. The glue checks
+ * what user space sent and allocates what the algorithm needs.
+ */
+#ifndef _CONCDS_JOB_H
+#define _CONCDS_JOB_H
+
+#include <linux/cache.h>
+#include <linux/compiler.h>
+#include <linux/errno.h>
+#include <linux/sched.h>
+#include <linux/types.h>
+
+#include <concds/pool.h>
+
+#define CONCDS_JOB_MAX_INPUTS 4
+
+/**
+ * struct concds_tally - counts that one lane keeps, with no atomics
+ * @done: progress; add to it with concds_tally_done()
+ * @sum: whatever the algorithm counts
+ */
+struct concds_tally {
+	u64 done;
+	u64 sum[3];
+} ____cacheline_aligned;
+
+/**
+ * struct concds_job_env - where and how an algorithm runs, once
+ * @pool: for its loops and worklists
+ * @kind: for its worklists, as in &struct concds_worklist
+ * @max_bytes: likewise
+ * @shares: likewise
+ * @duplicate: likewise
+ * @stop: set by another thread to make it return -ECANCELED soon
+ * @total: set by the algorithm: what the lanes' progress will add up to
+ * @tally: nr_cpu_ids entries, zero at the start
+ */
+struct concds_job_env {
+	struct concds_pool *pool;
+	const char *kind;
+	size_t max_bytes;
+	u64 *shares;
+	bool duplicate;
+	bool stop;
+	u64 total;
+	struct concds_tally *tally;
+};
+
+/**
+ * concds_tally_done() - report progress
+ * @tally: the calling lane's
+ * @amount: in the unit of &concds_job_env.total
+ */
+static inline void concds_tally_done(struct concds_tally *tally, u64 amount)
+{
+	WRITE_ONCE(tally->done, tally->done + amount);
+}
+
+/**
+ * concds_job_stopped() - learn whether to go on; ask every millisecond or so
+ * @env: the algorithm's
+ *
+ * Return: 0, or -ECANCELED.
+ */
+static inline int concds_job_stopped(const struct concds_job_env *env)
+{
+	return READ_ONCE(env->stop) ? -ECANCELED : 0;
+}
+
+/**
+ * struct concds_job_buf - an array in kernel memory
+ * @data: where
+ * @len: its size in bytes
+ */
+struct concds_job_buf {
+	void *data;
+	size_t len;
+};
+
+/**
+ * struct concds_job - a job, as its type sees it
+ * @env: for the algorithm; complete only in &concds_job_type.run
+ * @params: a copy of the caller's parameters, filled up with zeros
+ * @input: copies of the caller's inputs
+ * @result: zero at the start; the caller gets all of it
+ * @output: set by the type. The caller gets all of it, so write all of it.
+ * @priv: for the type
+ */
+struct concds_job {
+	struct concds_job_env env;
+	const void *params;
+	struct concds_job_buf input[CONCDS_JOB_MAX_INPUTS];
+	void *result;
+	struct concds_job_buf output;
+	void *priv;
+};
+
+/**
+ * struct concds_job_type - a named computation
+ * @name: what user space asks for
+ * @params_size: the size of its parameter struct
+ * @result_size: the size of its result struct
+ * @inputs: how many input arrays it takes
+ * @prepare: checks the request and allocates, in the caller's thread. Long
+ *           loops call concds_job_yield(). Returns 0 or a negative errno.
+ * @run: computes, in a kernel thread of the job's own, which has the caller's
+ *       nice level and memory cgroup. Returns 0 or a negative errno.
+ */
+struct concds_job_type {
+	const char *name;
+	size_t params_size;
+	size_t result_size;
+	unsigned int inputs;
+	int (*prepare)(struct concds_job *job);
+	int (*run)(struct concds_job *job);
+};
+
+/**
+ * concds_job_alloc() - get memory that is freed with the job
+ * @job: the job
+ * @count: how many elements
+ * @size: the size of one
+ *
+ * The memory is not cleared. It counts toward the caller's limits.
+ *
+ * Context: &concds_job_type.prepare or &concds_job_type.run; sleeps.
+ * Return: the memory, or an ERR_PTR(), with the cause already recorded.
+ */
+void *concds_job_alloc(struct concds_job *job, size_t count, size_t size);
+
+/**
+ * concds_job_refuse() - record the cause of an error, for the caller to read
+ * @job: the job
+ * @err: a negative errno
+ * @fmt: one short line, without a newline
+ * @...: its arguments
+ *
+ * Context: &concds_job_type.prepare or &concds_job_type.run.
+ * Return: @err.
+ */
+__printf(3, 4)
+int concds_job_refuse(struct concds_job *job, int err, const char *fmt, ...);
+
+/**
+ * concds_job_yield() - let others run during a long &concds_job_type.prepare
+ *
+ * Context: Process context; sleeps.
+ * Return: 0, or -EINTR if the caller has been killed.
+ */
+int concds_job_yield(void);
+
+#endif /* _CONCDS_JOB_H */

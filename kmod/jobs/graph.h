@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Searches of a graph in compressed sparse row form.
+ *
+ * The caller vouches for the arrays' bounds, but not for symmetry: a search
+ * follows each arc in its direction only.
+ */
+#ifndef _CONCDS_JOBS_GRAPH_H
+#define _CONCDS_JOBS_GRAPH_H
+
+#include <concds/job.h>
+#include <uapi/concds.h>
+
+struct concds_graph {
+	const u32 *offsets;	/* vertices + 1 of them */
+	const u32 *neighbours;
+	u32 vertices;		/* up to CONCDS_GRAPH_MAX_VERTICES */
+};
+
+/* @parent has an entry for each vertex. */
+int concds_span(struct concds_job_env *env, const struct concds_graph *graph,
+		u32 *parent, struct concds_span_result *result);
+
+/* @dist and @scratch have an entry for each vertex. */
+int concds_bfs(struct concds_job_env *env, const struct concds_graph *graph,
+	       u32 source, u32 *dist, u64 *scratch,
+	       struct concds_bfs_result *result);
+
+#endif /* _CONCDS_JOBS_GRAPH_H */

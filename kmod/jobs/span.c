@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A spanning forest, after Bader and Cong, "A fast, parallel spanning tree
+ * algorithm for symmetric multiprocessors".
+ *
+ * One tree grows at a time. The caller grows its stub alone; if the stub's
+ * fringe gets wide, the fringe seeds a worklist. A small component is finished
+ * before that, and a worklist run is paid for by the fringe or the hub that
+ * caused it, so the time is linear however many components there are.
+ *
+ * Lanes adopt a vertex with a plain store. Several may adopt the same one, and
+ * any of their stores may be the last. Each names a parent that was in the tree
+ * before the child was, so none can close a cycle.
+ */
+#include <linux/atomic.h>
+#include <linux/slab.h>
+
+#include "jobs/search.h"
+#include "lib/export.h"
+
+#define WIDE_FRINGE 1024
+
+struct span {
+	struct concds_job_env *env;
+	struct concds_graph graph;
+	u32 *parent;
+	u64 fringe[WIDE_FRINGE + SLICE_ARCS];
+};
+
+/*
+ * Each arc is a parent and a vertex that was unseen a moment ago. Whether it
+ * still is cannot be predicted, so nothing branches on it: storing a parent
+ * that the vertex has had before does no harm.
+ */
+static void adopt(u32 *parent, struct concds_lane *lane, u64 *arcs,
+		  unsigned int count)
+{
+	unsigned int i, adopted = 0;
+
+	for (i = 0; i < count; i++) {
+		u32 child = arcs[i], from = arcs[i] >> 32;
+		u32 old = READ_ONCE(parent[child]);
+		u32 unseen = old == UNSEEN;
+
+		WRITE_ONCE(parent[child], old ^ ((old ^ from) & -unseen));
+		arcs[adopted] = child;
+		adopted += unseen;
+	}
+	for (i = 0; i < adopted; i++)
+		concds_push(lane, arcs[i]);
+}
+
+static int explore(struct concds_lane *lane, const u64 *items,
+		   unsigned int count, void *arg)
+{
+	const struct span *span = arg;
+	const struct concds_graph graph = span->graph;
+	unsigned int i, found = 0, explored = 0;
+	u32 *parent = span->parent;
+	u64 candidates[CANDIDATES];
+
+	/*
+	 * Orders the adoption of these items before the loads of their
+	 * neighbours, and pairs with itself in other lanes. Without it, two
+	 * lanes could each find the other's vertex unseen, and adopt it.
+	 */
+	smp_mb();
+	prefetch_arcs(&graph, items, count);
+	for (i = 0; i < count; i++) {
+		struct arcs arcs = item_arcs(&graph, lane, items[i]);
+
+		explored += !(items[i] & SLICE_ITEM);
+		while (arcs.next < arcs.end) {
+			u32 to = *arcs.next++;
+
+			candidates[found] = item_of(items[i], to);
+			found += READ_ONCE(parent[to]) == UNSEEN;
+			if (unlikely(found == CANDIDATES)) {
+				adopt(parent, lane, candidates, found);
+				found = 0;
+			}
+		}
+	}
+	adopt(parent, lane, candidates, found);
+	concds_tally_done(&span->env->tally[lane->id], explored);
+	return concds_job_stopped(span->env);
+}
+
+static int grow_together(struct span *span, size_t fringe)
+{
+	struct concds_worklist list = {
+		.fn = explore,
+		.arg = span,
+		.seeds = span->fringe,
+		.nr_seeds = fringe,
+	};
+
+	return env_run(span->env, &list);
+}
+
+static int grow_tree(struct span *span, struct solo *solo, u32 root)
+{
+	u32 *parent = span->parent;
+	size_t fringe = 0;
+	int err;
+
+	parent[root] = root;
+	span->fringe[fringe++] = root;
+	while (fringe) {
+		u32 from = span->fringe[fringe - 1];
+		struct arcs arcs = arcs_of(&span->graph, from);
+
+		if (fringe >= WIDE_FRINGE || is_hub(arcs))
+			return grow_together(span, fringe);
+		err = solo_step(span->env, solo, 1, arcs.end - arcs.next);
+		if (err)
+			return err;
+		for (fringe--; arcs.next < arcs.end; arcs.next++) {
+			if (parent[*arcs.next] != UNSEEN)
+				continue;
+			parent[*arcs.next] = from;
+			span->fringe[fringe++] = *arcs.next;
+		}
+	}
+	return 0;
+}
+
+static int grow_forest(struct span *span, u64 *trees)
+{
+	const u32 vertices = span->graph.vertices, *parent = span->parent;
+	struct solo solo = {};
+	u32 root = 0;
+	int err = 0;
+
+	while (!err && root < vertices) {
+		u32 end = min(vertices, root + SOLO_STEPS);
+
+		for (; !err && root < end; root++) {
+			if (likely(parent[root] != UNSEEN))
+				continue;
+			++*trees;
+			err = grow_tree(span, &solo, root);
+		}
+		err = err ?: concds_solo_pause(span->env, solo);
+		solo = (struct solo){};
+	}
+	return err;
+}
+
+int concds_span(struct concds_job_env *env, const struct concds_graph *graph,
+		u32 *parent, struct concds_span_result *result)
+{
+	struct span *span;
+	int err;
+
+	err = concds_search_begin(env, parent, graph->vertices);
+	if (err)
+		return err;
+	span = kvmalloc(sizeof(*span), GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	if (!span)
+		return -ENOMEM;
+	span->env = env;
+	span->graph = *graph;
+	span->parent = parent;
+
+	result->components = 0;
+	err = grow_forest(span, &result->components);
+	result->surplus = env_total(env).done - graph->vertices;
+	kvfree(span);
+	return err;
+}
+EXPORT_FOR_TESTS(concds_span);
