@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* span and bfs, against a plain search, on every kind of worklist. */
+#include <linux/hash.h>
+
+#include "jobs/graph.h"
+#include "env.h"
+
+#define NONE CONCDS_BFS_UNREACHED
+#define SIDE 160
+
+/* @edge gives the far end of a vertex's nth edge, or NONE. */
+struct shape {
+	const char *name;
+	u32 vertices, edges_each;
+	u32 (*edge)(u32 v, u32 nth, u32 vertices);
+	bool directed;
+	bool wide;	/* both searches must reach their worklists */
+};
+
+static u32 mix(u32 v, u32 nth)
+{
+	return hash_64((u64)hash_32(v * 8 + nth + 1, 32) * (v + 77777), 32);
+}
+
+static u32 path(u32 v, u32 nth, u32 vertices)
+{
+	return v + 1 < vertices ? v + 1 : NONE;
+}
+
+static u32 pairs_and_loops(u32 v, u32 nth, u32 vertices)
+{
+	return v & ~1;
+}
+
+static u32 torus(u32 v, u32 nth, u32 vertices)
+{
+	return nth ? (v + SIDE) % vertices : v - v % SIDE + (v + 1) % SIDE;
+}
+
+static u32 torus_with_holes(u32 v, u32 nth, u32 vertices)
+{
+	return mix(v, nth) % 10 < 6 ? torus(v, nth, vertices) : NONE;
+}
+
+static u32 scattered(u32 v, u32 nth, u32 vertices)
+{
+	return mix(v, nth) % vertices;
+}
+
+/* Two stars, with their hubs in mid-search. */
+static u32 hubs(u32 v, u32 nth, u32 vertices)
+{
+	return 10 + v % 2;
+}
+
+/* A torus that the search enters everywhere along one ring at once. */
+static u32 wheel(u32 v, u32 nth, u32 vertices)
+{
+	if (nth < 2)
+		return torus(v, nth, vertices);
+	return v < 20 * SIDE ? 0 : NONE;
+}
+
+static const struct shape shapes[] = {
+	{ "one vertex", 1, 0 },
+	{ "no edges", 70000, 0 },
+	{ "pairs and loops", 70000, 1, pairs_and_loops },
+	{ "path", 70000, 1, path },
+	{ "torus with holes", SIDE * SIDE, 2, torus_with_holes },
+	{ "wheel", SIDE * SIDE, 3, wheel, .wide = true },
+	{ "random", 20000, 3, scattered, .wide = true },
+	{ "hubs", 20000, 1, hubs, .wide = true },
+	{ "directed", 20000, 3, scattered, .directed = true, .wide = true },
+};
+
+static void describe(const struct shape *shape, char *text)
+{
+	strscpy(text, shape->name, KUNIT_PARAM_DESC_SIZE);
+}
+
+KUNIT_ARRAY_PARAM(shape, shapes, describe);
+
+/* Add each arc at --end[its vertex]; with no @neighbours, only count. */
+static void add_arcs(const struct shape *shape, u32 *end, u32 *neighbours)
+{
+	u32 i, side;
+
+	for (i = 0; i < shape->vertices * shape->edges_each; i++) {
+		u32 v = i / shape->edges_each, nth = i % shape->edges_each;
+		u32 ends[] = { v, shape->edge(v, nth, shape->vertices) };
+
+		for (side = 0; ends[1] != NONE && side <= !shape->directed;
+		     side++) {
+			if (neighbours)
+				neighbours[--end[ends[side]]] = ends[!side];
+			else
+				end[ends[side]]++;
+		}
+	}
+}
+
+static struct concds_graph build(struct kunit *test, const struct shape *shape)
+{
+	u32 v, *offsets = test_alloc(test, shape->vertices + 1, sizeof(u32));
+	u32 *neighbours;
+
+	add_arcs(shape, offsets, NULL);
+	for (v = 0; v < shape->vertices; v++)
+		offsets[v + 1] += offsets[v];
+	neighbours = test_alloc(test, offsets[v], sizeof(u32));
+	add_arcs(shape, offsets, neighbours);
+	return (struct concds_graph){ offsets, neighbours, shape->vertices };
+}
+
+/* Label what @from reaches, with labels that grow by @step for each level. */
+static void plain_search(const struct concds_graph *graph, u32 from, u32 step,
+			 u32 *labels, u32 *queue)
+{
+	u32 head, tail = 1, arc;
+
+	queue[0] = from;
+	labels[from] = from;
+	for (head = 0; head < tail; head++) {
+		u32 v = queue[head];
+
+		for (arc = graph->offsets[v]; arc < graph->offsets[v + 1];
+		     arc++) {
+			u32 to = graph->neighbours[arc];
+
+			if (labels[to] != NONE)
+				continue;
+			labels[to] = labels[v] + step;
+			queue[tail++] = to;
+		}
+	}
+}
+
+static u32 *new_labels(struct kunit *test, u32 vertices)
+{
+	return memset(test_alloc(test, vertices, sizeof(u32)), 0xff,
+		      vertices * sizeof(u32));
+}
+
+/* Find the root of each vertex that hangs from one by arcs of the graph. */
+static void find_roots(const struct concds_graph *graph, const u32 *parent,
+		       u32 *root_of, u32 *queue)
+{
+	u32 v, head, tail = 0, arc;
+
+	for (v = 0; v < graph->vertices; v++) {
+		root_of[v] = parent[v] == v ? v : NONE;
+		if (parent[v] == v)
+			queue[tail++] = v;
+	}
+	for (head = 0; head < tail; head++) {
+		v = queue[head];
+		for (arc = graph->offsets[v]; arc < graph->offsets[v + 1];
+		     arc++) {
+			u32 to = graph->neighbours[arc];
+
+			if (parent[to] != v || root_of[to] != NONE)
+				continue;
+			root_of[to] = root_of[v];
+			queue[tail++] = to;
+		}
+	}
+}
+
+static void span_is_a_forest(struct kunit *test)
+{
+	const struct shape *shape = test->param_value;
+	const struct concds_graph graph = build(test, shape);
+	u32 n = graph.vertices, v, i, components = 0;
+	u32 *parent = new_labels(test, n), *queue = new_labels(test, n);
+	u32 *expected = new_labels(test, n), *root_of = new_labels(test, n);
+
+	for (v = 0; v < n; v++) {
+		if (expected[v] != NONE)
+			continue;
+		plain_search(&graph, v, 0, expected, queue);
+		components++;
+	}
+	for (i = 0; worklist_kind(i / 2); i++) {
+		struct concds_job_env env =
+			test_env(test, worklist_kind(i / 2), i % 2);
+		struct concds_span_result result;
+
+		KUNIT_ASSERT_EQ(test, concds_span(&env, &graph, parent,
+						  &result), 0);
+		find_roots(&graph, parent, root_of, queue);
+		KUNIT_EXPECT_EQ_MSG(test, memcmp(root_of, expected, 4 * n), 0,
+				    "on %s", env.kind);
+		KUNIT_EXPECT_EQ(test, result.components, components);
+		KUNIT_EXPECT_LE(test, result.surplus, 4 * n);
+		if (env.duplicate && shape->wide)
+			KUNIT_EXPECT_GT(test, result.surplus, 0);
+	}
+}
+
+static void bfs_is_exact(struct kunit *test)
+{
+	const struct shape *shape = test->param_value;
+	const struct concds_graph graph = build(test, shape);
+	u32 n = graph.vertices, v, i;
+	u32 *dist = new_labels(test, n), *expected = new_labels(test, n);
+	u64 *scratch = test_alloc(test, n, sizeof(u64));
+	struct concds_bfs_result result, sums = {};
+
+	plain_search(&graph, 0, 1, expected, dist);
+	for (v = 0; v < n; v++) {
+		if (expected[v] == NONE)
+			continue;
+		sums.reached++;
+		sums.depth = max_t(u64, sums.depth, expected[v]);
+		sums.depth_sum += expected[v];
+	}
+	for (i = 0; worklist_kind(i / 2); i++) {
+		struct concds_job_env env =
+			test_env(test, worklist_kind(i / 2), i % 2);
+
+		KUNIT_ASSERT_EQ(test, concds_bfs(&env, &graph, 0, dist, scratch,
+						 &result), 0);
+		KUNIT_EXPECT_EQ_MSG(test, memcmp(dist, expected, 4 * n), 0,
+				    "on %s", env.kind);
+		KUNIT_EXPECT_EQ(test, result.reached, sums.reached);
+		KUNIT_EXPECT_EQ(test, result.depth, sums.depth);
+		KUNIT_EXPECT_EQ(test, result.depth_sum, sums.depth_sum);
+		KUNIT_EXPECT_LE_MSG(test, result.surplus, 4 * n, "on %s",
+				    env.kind);
+		if (env.duplicate && shape->wide)
+			KUNIT_EXPECT_GT(test, result.surplus, 0);
+	}
+}
+
+static void searches_stop(struct kunit *test)
+{
+	const struct concds_graph graph = build(test, test->param_value);
+	struct concds_job_env env = test_env(test, NULL, false);
+	u64 *scratch = test_alloc(test, graph.vertices, sizeof(u64));
+	u32 *labels = new_labels(test, graph.vertices);
+	struct concds_span_result span;
+	struct concds_bfs_result bfs;
+
+	env.stop = true;
+	KUNIT_EXPECT_EQ(test, concds_span(&env, &graph, labels, &span),
+			-ECANCELED);
+	KUNIT_EXPECT_EQ(test, concds_bfs(&env, &graph, 0, labels, scratch,
+					 &bfs), -ECANCELED);
+}
+
+static struct kunit_case graph_cases[] = {
+	KUNIT_CASE_PARAM(span_is_a_forest, shape_gen_params),
+	KUNIT_CASE_PARAM(bfs_is_exact, shape_gen_params),
+	KUNIT_CASE_PARAM(searches_stop, shape_gen_params),
+	{}
+};
+
+static struct kunit_suite graph_suite = {
+	.name = "concds_graph",
+	.test_cases = graph_cases,
+};
+
+kunit_test_suite(graph_suite);
