@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Tests of /dev/concds. Each gets a connection of its own in @dev. */
+#ifndef ABI_H
+#define ABI_H
+
+#include <errno.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include <cmocka.h>
+#include <libconcds.h>
+
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#define BUF(object) concds_buf_of(&(object), sizeof(object))
+#define TEST(fn) cmocka_unit_test_setup_teardown(fn, connect_dev, close_dev)
+
+/* Well short of CONCDS_WAIT_MAX_MS: a wait that ends in this was woken. */
+#define PROMPTLY_MS 3000
+
+#define assert_refused(call, err, text)					\
+	do {								\
+		assert_int_equal(call, -(err));				\
+		if (!strstr(concds_why(), text))			\
+			fail_msg("'%s' lacks '%s'", concds_why(), text); \
+	} while (0)
+
+extern struct concds *dev;
+extern enum concds_via via;
+
+int connect_dev(void **state);
+int close_dev(void **state);
+
+long now_ms(void);
+
+/* Whether the threads that run sat jobs come to number @count promptly. */
+bool sat_threads_become(int count);
+
+/* A path 0-1-2 and a lone vertex 3; a formula with 6 models; a job for ever. */
+struct concds_job_spec small_graph(const char *type);
+struct concds_job_spec small_sat(void);
+struct concds_job_spec endless_sat(void);
+
+int start(struct concds_job_spec spec);
+int start_and_finish(struct concds_job_spec spec);
+struct concds_wait_req long_wait(int job);
+
+int run_layout(void);
+int run_refusals(void);
+int run_jobs(void);
+int run_lifetime(void);
+int run_rings(void);
+
+#endif /* ABI_H */

@@ -1,0 +1,109 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# /dev/concds: the suites of user/tests/abi, and its place in the system.
+
+ABI=$BATS_TEST_DIRNAME/../../../build/tests/abi
+MEMORY_LIMIT=/sys/module/concds/parameters/file_max_mb
+CGROUPS=/sys/fs/cgroup
+
+setup() {
+	# Or the tests of that limit would fill half of the guest.
+	echo 48 >"$MEMORY_LIMIT"
+}
+
+teardown() {
+	[[ ! ${client:-} ]] || { kill "$client" && wait "$client"; } || true
+	echo 0 >"$MEMORY_LIMIT"
+}
+
+# endless TRANSPORT [WRAPPER...]: set $client, and $thread to its job's thread.
+endless() {
+	"${@:2}" "$ABI" endless "$1" 3>&- &
+	client=$!
+	for _ in {1..100}; do
+		thread=$(pgrep -x concds-sat) && return
+		sleep 0.1
+	done
+	return 1
+}
+
+@test "the layout of the ABI is unchanged" {
+	"$ABI" layout ioctl
+}
+
+@test "malformed requests are refused, by ioctl" {
+	"$ABI" refusals ioctl
+}
+
+@test "malformed requests are refused, by io_uring" {
+	"$ABI" refusals uring
+}
+
+@test "jobs give their answers, by ioctl" {
+	"$ABI" jobs ioctl
+}
+
+@test "jobs give their answers, by io_uring" {
+	"$ABI" jobs uring
+}
+
+@test "jobs and waits end when they should, by ioctl" {
+	"$ABI" lifetime ioctl
+}
+
+@test "jobs and waits end when they should, by io_uring" {
+	"$ABI" lifetime uring
+}
+
+@test "every kind of ring works or is refused" {
+	"$ABI" rings uring
+}
+
+@test "a job and its workers have the caller's nice level" {
+	endless uring nice -n 7
+	sleep 1
+	[[ $(ps -o ni= -p "$thread") -eq 7 ]]
+	running=$(ps -eo s=,ni=,comm= | awk '/^R.* concds/ { print $2 }' | sort -u)
+	[[ $running == 7 ]]
+}
+
+@test "a job's memory is charged to the caller's cgroup" {
+	mountpoint -q "$CGROUPS" || mount -t cgroup2 none "$CGROUPS"
+	grep -qw memory "$CGROUPS/cgroup.controllers" || skip "no memory cgroup"
+	echo +memory >"$CGROUPS/cgroup.subtree_control"
+	mkdir -p "$CGROUPS/abi"
+	# shellcheck disable=SC2016
+	endless ioctl sh -c 'echo 0 >"$0" && exec "$@"' "$CGROUPS/abi/cgroup.procs"
+	kernel=$(awk '$1 == "kernel" { print $2 }' "$CGROUPS/abi/memory.stat")
+	((kernel > 6 << 20))
+}
+
+@test "waits survive the freezer" {
+	[[ -e /sys/power/pm_test ]] || skip "no pm_test"
+	echo 0 >/sys/module/suspend/parameters/pm_test_delay
+	echo freezer >/sys/power/pm_test
+	for via in ioctl uring; do
+		endless "$via"
+		echo freeze >/sys/power/state
+		sleep 0.5
+		[[ $(pgrep -x concds-sat) == "$thread" ]]
+		kill "$client"
+		wait "$client" || (($? == 128 + 15))
+	done
+	client=
+}
+
+@test "the module stays while a wait is pending, and goes after a kill" {
+	endless uring
+	run rmmod concds
+	((status != 0))
+	kill -9 "$client"
+	wait "$client" || true
+	client=
+	# The kernel takes a ring down in the background.
+	for _ in {1..30}; do
+		rmmod concds && break
+		sleep 0.1
+	done
+	insmod "$CONCDS_KO"
+}
