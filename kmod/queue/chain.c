@@ -4,6 +4,7 @@
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
 
+#include "lib/export.h"
 #include "queue/chain.h"
 
 /* Spares that are used only when allocation fails or is forbidden. */
@@ -128,6 +129,7 @@ void chain_put(struct chain *chain, struct chain_link *link)
 	if (link && atomic_dec_and_test(&link->refs))
 		spare_add(chain, link);
 }
+EXPORT_FOR_TESTS(chain_put);
 
 /* Trade the reference in *@held for one to the segment that is now at *@end. */
 void chain_seek(struct chain *chain, struct chain_link **held,
