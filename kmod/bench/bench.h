@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Our side of each benchmark. A trial sets itself up, times its work, checks the
+ * result and cleans up. It returns nanoseconds, or a negative errno: -EILSEQ for
+ * a wrong result.
+ */
+#ifndef _CONCDS_BENCH_H
+#define _CONCDS_BENCH_H
+
+#include <linux/types.h>
+
+#include <concds/pool.h>
+
+/* pools.c */
+struct concds_pool *bench_pool(unsigned int workers);
+
+/* deque.c: put @count items and remove them again */
+s64 bench_wmult_put_take(unsigned long count);
+s64 bench_wmult_put_steal(unsigned long count);
+s64 bench_split_push_pop(unsigned long count);
+
+/* fork.c: the @n-th Fibonacci number */
+s64 bench_fib_calls(unsigned long n);
+s64 bench_fib_one_worker(unsigned long n);
+s64 bench_fib_two_workers(unsigned long n);
+
+#endif /* _CONCDS_BENCH_H */

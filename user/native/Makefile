@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# kmod/ in user space. Each FLAVOUR is a set of flags, and builds apart.
+TOP := ../..
+FLAVOUR ?= fast
+OUT := $(TOP)/build/native/$(FLAVOUR)
+
+# The kernel's dialect, for our code and for the peers alike.
+FLAGS := -O2 -g -pthread -fno-strict-aliasing -fno-strict-overflow -fno-pie \
+	-Wall -Werror -MMD -MP $(FLAGS_$(FLAVOUR))
+SHIM_FLAGS := -std=gnu11 -D_GNU_SOURCE -D_LGPL_SOURCE -include shim/kernel.h \
+	-Ihost -I$(OUT)/include -I$(TOP)/kmod/include -I$(TOP)/kmod -I$(TOP)
+LIBS := -no-pie -lurcu-memb -lurcu-common -lm
+
+# The objects of some sources, named from the top of the tree.
+objects = $(patsubst $(TOP)/%,$(OUT)/%.o,$(wildcard $(addprefix $(TOP)/,$(1))))
+
+KMOD := $(call objects,$(addsuffix /*.c,kmod/lib kmod/deque kmod/queue kmod/pool \
+	user/native/shim user/native/host))
+
+.PHONY: bench
+bench: $(OUT)/bench
+
+$(OUT)/bench: $(KMOD) $(call objects,kmod/bench/*.c user/native/bench/*.c \
+		user/native/bench/peers/*.cpp)
+	$(CXX) $(FLAGS) -o $@ $^ $(LIBS) -ljson-c -ltbb
+
+$(OUT)/%.c.o: $(TOP)/%.c | $(OUT)/include
+	@mkdir -p $(@D)
+	$(CC) $(FLAGS) $(SHIM_FLAGS) -c -o $@ $<
+
+$(OUT)/%.cpp.o: $(TOP)/%.cpp
+	@mkdir -p $(@D)
+	$(CXX) $(FLAGS) -std=c++17 -DNDEBUG -c -o $@ $<
+
+.PHONY: $(OUT)/include
+$(OUT)/include:
+	@shim/empty-headers $(TOP)/kmod $@
+
+-include $(shell find $(OUT) -name '*.d' 2>/dev/null)

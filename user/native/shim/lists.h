@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef SHIM_LISTS_H
+#define SHIM_LISTS_H
+
+struct list_head {
+	struct list_head *next, *prev;
+};
+
+#define LIST_HEAD(name) struct list_head name = { &(name), &(name) }
+
+static inline void list_add_tail(struct list_head *node, struct list_head *head)
+{
+	*node = (struct list_head){ .next = head, .prev = head->prev };
+	head->prev->next = node;
+	head->prev = node;
+}
+
+static inline void list_del(struct list_head *node)
+{
+	node->prev->next = node->next;
+	node->next->prev = node->prev;
+}
+
+#define list_for_each_entry(item, head, member)				\
+	for (struct list_head *_at = (head)->next;			\
+	     _at != (head) &&						\
+	     ((item) = container_of(_at, typeof(*(item)), member));	\
+	     _at = _at->next)
+
+struct llist_node {
+	struct llist_node *next;
+};
+
+struct llist_head {
+	struct llist_node *first;
+};
+
+#define llist_entry		container_of
+#define llist_empty(head)	(!READ_ONCE((head)->first))
+#define llist_del_all(head)	xchg(&(head)->first, NULL)
+
+static inline void llist_add(struct llist_node *node, struct llist_head *head)
+{
+	struct llist_node *first = READ_ONCE(head->first);
+
+	do {
+		node->next = first;
+	} while (!try_cmpxchg(&head->first, &first, node));
+}
+
+static inline struct llist_node *llist_reverse_order(struct llist_node *rest)
+{
+	struct llist_node *reversed = NULL;
+
+	while (rest) {
+		swap(rest->next, reversed);
+		swap(rest, reversed);
+	}
+	return reversed;
+}
+
+#endif /* SHIM_LISTS_H */

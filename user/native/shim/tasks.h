@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Threads, time, and work that is put off. */
+#ifndef SHIM_TASKS_H
+#define SHIM_TASKS_H
+
+#define TASK_RUNNING		0
+#define TASK_IDLE		1
+#define MIN_NICE		(-20)
+#define MAX_NICE		19
+#define HZ			250
+#define MAX_SCHEDULE_TIMEOUT	LONG_MAX
+
+struct task_struct {
+	int state;
+	unsigned int cpu;
+	/* Which copy of per-CPU data is this thread's. */
+	unsigned int slot;
+	bool bound;
+	bool should_stop;
+	int (*fn)(void *data);
+	void *data;
+	refcount_t refs;
+	/* The back end's own. */
+	unsigned long thread;
+};
+
+struct task_struct *shim_kthread_create(int (*fn)(void *data), void *data);
+int kthread_stop(struct task_struct *task);
+void put_task_struct(struct task_struct *task);
+int wake_up_process(struct task_struct *task);
+void schedule_timeout(long ticks);
+u64 local_clock(void);
+
+#define kthread_create_on_node(fn, data, node, ...) shim_kthread_create(fn, data)
+#define kthread_bind(task, to)		((task)->cpu = (to), (task)->bound = true)
+#define kthread_func(task)		((task)->fn)
+#define kthread_data(task)		((task)->data)
+#define kthread_should_stop()		READ_ONCE(current->should_stop)
+#define get_task_struct(task)		(refcount_inc(&(task)->refs), (task))
+#define set_user_nice(task, nice)	((void)(nice))
+#define task_cpu(task)			READ_ONCE((task)->cpu)
+#define task_is_running(task)		(READ_ONCE((task)->state) == TASK_RUNNING)
+#define __set_current_state(to)		WRITE_ONCE(current->state, to)
+#define set_current_state(to)		(__set_current_state(to), smp_mb())
+#define schedule()			schedule_timeout(MAX_SCHEDULE_TIMEOUT)
+#define need_resched()			false
+#define preemptible()			true
+#define cond_resched()			((void)0)
+#define might_sleep()			((void)0)
+#define time_after_eq(a, b)		((long)((a) - (b)) >= 0)
+
+static inline int set_cpus_allowed_ptr(struct task_struct *task,
+				       const struct cpumask *cpus)
+{
+	return 0;
+}
+
+struct timer_list {
+	void (*fn)(struct timer_list *timer);
+	unsigned long expires;
+	bool pending;
+	struct list_head node;
+};
+
+void timer_reduce(struct timer_list *timer, unsigned long expires);
+void timer_delete_sync(struct timer_list *timer);
+
+#define timer_setup(timer, callback, flags) \
+	(*(timer) = (struct timer_list){ .fn = (callback) })
+#define timer_pending(timer) READ_ONCE((timer)->pending)
+
+/* Timers run in a thread that may sleep, so they serve for delayed work too. */
+struct work_struct {
+	void (*fn)(struct work_struct *work);
+};
+
+struct delayed_work {
+	struct work_struct work;
+	struct timer_list timer;
+};
+
+static inline void shim_delayed_work(struct timer_list *timer)
+{
+	struct delayed_work *delayed = container_of(timer, typeof(*delayed), timer);
+
+	delayed->work.fn(&delayed->work);
+}
+
+#define INIT_DELAYED_WORK(delayed, callback) \
+	((delayed)->work.fn = (callback), timer_setup(&(delayed)->timer, shim_delayed_work, 0))
+#define queue_delayed_work(queue, delayed, ticks) \
+	timer_reduce(&(delayed)->timer, jiffies + (ticks))
+#define mod_delayed_work		queue_delayed_work
+#define delayed_work_pending(delayed)	timer_pending(&(delayed)->timer)
+#define cancel_delayed_work_sync(delayed) timer_delete_sync(&(delayed)->timer)
+
+#endif /* SHIM_TASKS_H */
