@@ -14,7 +14,7 @@
 #define SHIM_FULL	__ATOMIC_SEQ_CST
 
 #define shim_fence(order)	__atomic_thread_fence(order)
-#define barrier()		__atomic_signal_fence(__ATOMIC_SEQ_CST)
+#define barrier()		__asm__ __volatile__("" ::: "memory")
 
 #ifdef __x86_64__
 #define shim_ordered(order, operation) (operation)
@@ -31,8 +31,26 @@
 #define cpu_relax() barrier()
 #endif
 
+/* What the kernel does on x86. The builtins get worse code than that. */
+#if defined(__x86_64__) && !defined(__SANITIZE_THREAD__)
+#define shim_load(p, order)						\
+({									\
+	__auto_type _loaded = *(const volatile typeof(*(p)) *)(p);	\
+									\
+	if ((order) != SHIM_RELAXED)					\
+		barrier();						\
+	_loaded;							\
+})
+#define shim_store(p, value, order)				\
+({								\
+	if ((order) != SHIM_RELAXED)				\
+		barrier();					\
+	(void)(*(volatile typeof(*(p)) *)(p) = (value));	\
+})
+#else
 #define shim_load(p, order)		__atomic_load_n(p, order)
 #define shim_store(p, value, order)	__atomic_store_n(p, value, order)
+#endif
 #define shim_xchg(p, value, order) \
 	shim_ordered(order, __atomic_exchange_n(p, value, order))
 /* @op is add, and or or; the old value is returned. */
