@@ -13,7 +13,7 @@ FLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter \
 	-Wno-missing-field-initializers -I. -I$(TOP)/user/lib -I$(TOP)/uapi \
 	$(CPPFLAGS) $(CFLAGS)
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
-READER_LIBS := -larchive -lz
+READER_LIBS := -lz -ldl
 FUZZ_SECONDS ?= 60
 
 readers := $(wildcard read/*.c graph/*.c)

@@ -53,7 +53,7 @@ static _Noreturn void explain(int err)
 static const char *why_no_uring(int err)
 {
 	if (err == -EPERM)
-		return "kernel.io_uring_disabled or a seccomp filter forbids it";
+		return "kernel.io_uring_disabled or seccomp forbids it";
 	return strerror(-err);
 }
 

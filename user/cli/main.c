@@ -29,7 +29,8 @@ static void print_overview(FILE *to)
 	fputs("Usage: concds COMMAND [OPTION...]\n"
 	      "Run parallel jobs on the kernel's concds pool.\n\n", to);
 	for (command = commands; *command; command++)
-		fprintf(to, "  %-8s%s\n", (*command)->name, (*command)->summary);
+		fprintf(to, "  %-8s%s\n", (*command)->name,
+			(*command)->summary);
 	fputs("\nExamples:\n"
 	      "  concds span torus2d:1000\n"
 	      "  concds bfs roads.gr.gz --source 7 --output distances.tsv\n"

@@ -29,7 +29,8 @@ static uint32_t find_source(const struct graph *graph)
 	uint32_t source = 0;
 
 	if (source_given && !graph_find(graph, source_id, &source))
-		die("the graph has no vertex %" PRIu64 "; its ids lie between %" PRIu64 " and %" PRIu64,
+		die("the graph has no vertex %" PRIu64
+		    "; its ids lie between %" PRIu64 " and %" PRIu64,
 		    source_id, graph_id(graph, 0),
 		    graph_id(graph, graph->csr.vertices - 1));
 	return source;

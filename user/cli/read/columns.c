@@ -44,7 +44,8 @@ void columns_from_header(struct columns *columns, struct line line)
 	};
 	for (i = 0; line_field(&line, &field); i++) {
 		for (end = 0; end < 2; end++)
-			if (ends[end] > i && field_among(&field, end_names[end]))
+			if (ends[end] > i &&
+			    field_among(&field, end_names[end]))
 				ends[end] = i;
 		other_first |= i < 2 && field_among(&field, other_names);
 		columns->like_edge |= i == 1 && field.type == FIELD_WHOLE;

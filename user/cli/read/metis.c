@@ -170,7 +170,8 @@ static int check_edges(struct text *text, const struct metis *metis,
 		return 0;
 	text->reader->line = metis->header_line;
 	return text_fail(text,
-			 "the header declares %" PRIu64 " edges, but the file has %" PRIu64,
+			 "the header declares %" PRIu64
+			 " edges, but the file has %" PRIu64,
 			 declared, found);
 }
 

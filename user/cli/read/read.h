@@ -2,9 +2,9 @@
 /*
  * Read graphs and formulas from files as people have them.
  *
- * The layers, from the bottom: source.c decompresses, decode.c turns the bytes
- * into UTF-8, text.c cuts lines and field.c cuts fields. Above them, each
- * format has a file, and detect.c chooses between the formats.
+ * The layers, from the bottom: source.c and unpack.c decompress, decode.c turns
+ * the bytes into UTF-8, text.c cuts lines and field.c cuts fields. Above them,
+ * each format has a file, and detect.c chooses between the formats.
  */
 #ifndef CLI_READ_READ_H
 #define CLI_READ_READ_H

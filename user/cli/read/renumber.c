@@ -12,7 +12,8 @@
 
 /* A bitmap may have this many bits for each id in the list. */
 #define BITS_PER_ID	16
-#define PREFETCH	16
+/* How many ids ahead to prefetch. */
+#define AHEAD		16
 
 /* Which of 64 ids occur, and how many smaller ones do. */
 struct word {
@@ -94,8 +95,8 @@ static struct slot *find(const struct table *table, uint64_t id)
 static struct slot *find_next(const struct table *table, const uint64_t *ids,
 			      size_t left)
 {
-	if (left > PREFETCH)
-		__builtin_prefetch(table->slots + home_of(table, ids[PREFETCH]));
+	if (left > AHEAD)
+		__builtin_prefetch(table->slots + home_of(table, ids[AHEAD]));
 	return find(table, *ids);
 }
 

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * libarchive undoes bzip2, xz and zstd. zlib sits under it and undoes gzip,
- * because libarchive skips gzip's checksum and so would pass a damaged file.
- * Each hands on unchanged what it does not recognise.
+ * zlib undoes gzip, and hands on any other file unchanged. libarchive could do
+ * it too, but skips gzip's checksum and so would pass a damaged file.
  */
-#include <archive.h>
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -15,14 +13,27 @@
 #include <zlib.h>
 
 #include "read.h"
-#include "source.h"
+#include "unpack.h"
 
+/**
+ * struct source - an open file
+ * @reader: takes the cause of a failure
+ * @file: the file, through zlib
+ * @unpacker: reads from @file, if that is compressed in another way
+ * @size: of the file, or 0 if it is not a regular one
+ * @ended: there is no more to read
+ * @unread: the part of @block that is not used yet
+ * @left: its length
+ * @block: from @file
+ */
 struct source {
 	struct reader *reader;
 	gzFile file;
-	struct archive *archive;
+	struct unpacker *unpacker;
 	uint64_t size;
 	bool ended;
+	const char *unread;
+	size_t left;
 	char block[128 * 1024];
 };
 
@@ -38,13 +49,14 @@ int reader_fail(struct reader *reader, const char *format, ...)
 	return -1;
 }
 
-static la_ssize_t read_block(struct archive *archive, void *data,
-			     const void **block)
+/* Refill the block if it is used up. */
+static int fill_block(struct source *source)
 {
-	struct source *source = data;
 	struct reader *reader = source->reader;
 	int length, err;
 
+	if (source->left)
+		return 0;
 	length = gzread(source->file, source->block, sizeof(source->block));
 	gzerror(source->file, &err);
 	if (err == Z_ERRNO)
@@ -58,16 +70,36 @@ static la_ssize_t read_block(struct archive *archive, void *data,
 	if (reader->progress)
 		reader->progress(source->size ? gzoffset(source->file) :
 				 gztell(source->file), source->size);
-	*block = source->block;
+	source->unread = source->block;
+	source->left = length;
+	return 0;
+}
+
+static ssize_t take_block(void *data, const void **block)
+{
+	struct source *source = data;
+	size_t length;
+
+	if (fill_block(source))
+		return -1;
+	*block = source->unread;
+	length = source->left;
+	source->left = 0;
 	return length;
 }
 
-static int archive_fail(struct source *source)
+static ssize_t take_bytes(struct source *source, char *buffer, size_t size)
 {
-	const char *cause = archive_error_string(source->archive);
-
-	return reader_fail(source->reader, "cannot decompress: %s",
-			   cause ?: "the data is damaged or cut short");
+	if (source->unpacker)
+		return unpacker_read(source->unpacker, buffer, size);
+	if (fill_block(source))
+		return -1;
+	if (size > source->left)
+		size = source->left;
+	memcpy(buffer, source->unread, size);
+	source->unread += size;
+	source->left -= size;
+	return size;
 }
 
 static int open_file(struct source *source)
@@ -91,26 +123,14 @@ static int open_file(struct source *source)
 	return 0;
 }
 
-static int open_archive(struct source *source)
+static int start(struct source *source)
 {
-	struct archive *archive = archive_read_new();
-	struct archive_entry *entry;
-	int status;
-
-	if (!archive)
-		return reader_fail(source->reader, "out of memory");
-	source->archive = archive;
-	archive_read_support_filter_bzip2(archive);
-	archive_read_support_filter_xz(archive);
-	archive_read_support_filter_zstd(archive);
-	archive_read_support_format_raw(archive);
-	archive_read_support_format_empty(archive);
-
-	if (archive_read_open(archive, source, NULL, read_block, NULL))
-		return archive_fail(source);
-	status = archive_read_next_header(archive, &entry);
-	source->ended = status == ARCHIVE_EOF;
-	return status < 0 ? archive_fail(source) : 0;
+	if (open_file(source) || fill_block(source))
+		return -1;
+	if (!is_packed(source->block, source->left))
+		return 0;
+	source->unpacker = unpacker_open(source->reader, take_block, source);
+	return source->unpacker ? 0 : -1;
 }
 
 struct source *source_open(struct reader *reader)
@@ -122,7 +142,7 @@ struct source *source_open(struct reader *reader)
 		return NULL;
 	}
 	source->reader = reader;
-	if (!open_file(source) && !open_archive(source))
+	if (!start(source))
 		return source;
 	source_close(source);
 	return NULL;
@@ -134,10 +154,9 @@ ssize_t source_read(struct source *source, char *buffer, size_t size)
 	ssize_t length;
 
 	while (done < size && !source->ended) {
-		length = archive_read_data(source->archive, buffer + done,
-					   size - done);
+		length = take_bytes(source, buffer + done, size - done);
 		if (length < 0)
-			return archive_fail(source);
+			return -1;
 		source->ended = !length;
 		done += length;
 	}
@@ -149,7 +168,7 @@ void source_close(struct source *source)
 {
 	if (!source)
 		return;
-	archive_read_free(source->archive);
+	unpacker_close(source->unpacker);
 	if (source->file)
 		gzclose(source->file);
 	free(source);

@@ -31,11 +31,12 @@ bool graph_is_sound(const struct graph *graph)
 	uint32_t *listed_by = calloc(csr->vertices, sizeof(*listed_by));
 	uint64_t v, u, balance = 0;
 	bool sound = true;
-	uint32_t i;
+	uint32_t i, end;
 
 	for (v = 0; v < csr->vertices && sound; v++) {
 		sound = !v || graph_id(graph, v - 1) < graph_id(graph, v);
-		for (i = csr->offsets[v]; i < csr->offsets[v + 1] && sound; i++) {
+		end = csr->offsets[v + 1];
+		for (i = csr->offsets[v]; i < end && sound; i++) {
 			u = csr->neighbours[i];
 			sound = u < csr->vertices && u != v &&
 				listed_by[u] != v + 1;

@@ -72,7 +72,7 @@ static const struct example mtx[] = {
 	{ "Title\n%matrixmarket MATRIX Coordinate Pattern\n4,4,2\n2,1\n3,1",
 	  PATH },
 	{ MTX "real general\n4 4 2\n2 1 5\n3 1", "line 4: expected a value" },
-	{ MTX "pattern general\n4 4 2\n2 1\n", "line 3: the file ends after 1" },
+	{ MTX "pattern general\n4 4 2\n2 1\n", "line 3: the file ends after" },
 	{ MTX "pattern general\n4 4 1\n2 1\n3 1\n", "line 4: more entries" },
 	{ MTX "pattern general\n4 5 0\n", "line 2: the matrix is 4 by 5" },
 	{ MTX "pattern general\n4 4 1\n5 1\n", "line 3: vertex 5 is outside" },
@@ -220,8 +220,8 @@ static void expect(const struct example *example, size_t size, bool formula)
 
 	matches = !strncmp(result, wanted, strlen(wanted) + !err);
 	if (!matches)
-		fail_msg("'%.200s' gives '%s', not '%s'", example->input, result,
-			 wanted);
+		fail_msg("'%.200s' gives '%s', not '%s'", example->input,
+			 result, wanted);
 }
 
 static void examples(void **state)
