@@ -1,0 +1,138 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# The concds command beside a loaded module. ../jobs.bats checks its answers.
+
+load ../client
+
+setup() {
+	mkdir "$BATS_TEST_TMPDIR/work"
+	cd "$BATS_TEST_TMPDIR/work" || return
+}
+
+teardown() {
+	[[ ! ${client:-} ]] || kill -KILL "$client" 2>/dev/null || true
+}
+
+# Far too many models to count, and enough clauses to take megabytes.
+write_endless_formula() {
+	local chain
+
+	chain=$(paste -d ' ' <(seq 62) <(seq -f '%g 0' 2 63))
+	echo 'p cnf 63 310000'
+	yes "$chain" | head -n 310000
+}
+
+# eventually COMMAND...: it must succeed within twenty seconds or so.
+eventually() {
+	local end=$((SECONDS + 20))
+
+	until "$@"; do
+		((SECONDS < end)) || return
+		sleep 0.1
+	done
+}
+
+vmalloc_kb() {
+	awk '/^VmallocUsed/ { print $2 }' /proc/meminfo
+}
+
+# Clock ticks that the workers spend in a third of a second.
+worker_ticks() {
+	local stats
+
+	mapfile -t stats < <(grep -ls '^[0-9]* (concds.*) . 2 ' /proc/[0-9]*/stat)
+	awk -v workers="${#stats[@]}" '
+		{ ticks += NR <= workers ? -$15 : $15 }
+		NR == workers { system("sleep 0.3") }
+		END { print ticks }' "${stats[@]}" "${stats[@]}" </dev/null
+}
+
+job_runs() {
+	(($(worker_ticks) >= 10 && $(vmalloc_kb) > idle_kb + 4000))
+}
+
+job_is_gone() {
+	(($(</sys/module/concds/refcnt) == idle_users)) &&
+		(($(worker_ticks) == 0 && $(vmalloc_kb) < idle_kb + 1000))
+}
+
+# interrupt SIGNAL STATUS OPTION...: send it to a client whose job is running.
+interrupt() {
+	local status=0
+
+	idle_kb=$(vmalloc_kb) idle_users=$(</sys/module/concds/refcnt)
+	# The shell has its background commands ignore SIGINT.
+	env --default-signal concds sat endless --count "${@:3}" 3>&- &
+	client=$!
+	eventually job_runs
+	kill "-$1" "$client"
+	wait "$client" || status=$?
+	client=''
+	same "$status" "$2"
+	eventually job_is_gone
+}
+
+@test "info lists the workers, jobs and kinds" {
+	concds info --json --via uring >listed
+	concds info --json --via ioctl | cmp - listed
+	jq -e --argjson cpus "$(nproc)" '.abi == 1 and .workers == $cpus and
+		["span", "bfs", "sat"] - .jobs == [] and
+		(.kinds | keys == ["deque", "queue", "set"] and .deque != [])' listed
+	concds info | grep -E '^jobs +.*span'
+}
+
+@test "plain output is a table, and --output - has stdout to itself" {
+	concds bfs - --source 78 --output - <"$SAMPLES/payments.csv" >out 2>table
+	same "$(head -n 3 out)" $'42\t-1\n77\t1\n78\t0'
+	same "$(head -n 4 table)" "$(printf '%-12s%s\n' vertices 7 edges 6 \
+		source 78 reached 2)"
+}
+
+@test "--worklist and --cpus steer the job" {
+	last=$(($(nproc) - 1))
+	fails 2 "*no worklist kind 'heap'; choose from ?*" \
+		concds span torus2d:3 --worklist heap
+	fails 1 'concds: span: *CPU*' concds span torus2d:3 --cpus 8191
+	for kind in $(concds info --json | jq -r '.kinds | (.deque + .queue)[]')
+	do
+		concds span torus2d:30 --worklist "$kind" --cpus "$last" --json
+	done >spans
+	jq -se --argjson cpu "$last" 'length > 0 and
+		all(.components == 1 and [.shares[].cpu] == [$cpu])' spans
+}
+
+@test "--output replaces a file whole, or not at all" {
+	echo old >real
+	chmod 640 real
+	ln -s real link
+	fails 1 '*cannot write link: File too large' env --ignore-signal=XFSZ \
+		prlimit --fsize=1000 concds span torus2d:30 --output link
+	same "$(<real)" old
+	concds span torus2d:30 --output link
+	same "$(wc -l <real && stat -c %a real && ls -A)" $'900\n640\nlink\nreal'
+}
+
+@test "Ctrl-C or a kill stops the job and frees its memory" {
+	write_endless_formula >endless
+	interrupt INT 130 --via uring --output out
+	same "$(ls -A)" endless
+	interrupt KILL 137 --via uring
+	interrupt KILL 137 --via ioctl
+}
+
+@test "a user who may not open the device is told why" {
+	fails 1 '*permission denied: /dev/concds has mode 0600*' \
+		setpriv --reuid 65534 --regid 65534 --clear-groups \
+		/proc/self/fd/5 info 5<"$TOP/build/bin/concds"
+}
+
+@test "with io_uring turned off, the client says so and uses ioctl" {
+	knob=/proc/sys/kernel/io_uring_disabled
+	[[ -e $knob ]] || skip 'this kernel cannot turn io_uring off'
+	echo 2 >"$knob"
+	concds sat "$SAMPLES/sample.cnf" --count >out 2>err || true
+	concds info --via uring 2>>err || echo "status $?" >>err
+	echo 0 >"$knob"
+	grep -E '^models +10$' out
+	[[ $(<err) == *'using ioctl'*io_uring_disabled*'--via ioctl'*'status 1' ]]
+}
