@@ -255,7 +255,7 @@ struct concds_bfs_result {
 #define CONCDS_SAT_MAX_VARIABLES	63
 #define CONCDS_SAT_MAX_CLAUSES		(1U << 22)
 
-#define CONCDS_SAT_COUNT	(1U << 0)	/* go on after the first model */
+#define CONCDS_SAT_COUNT	(1U << 0)	/* count every model */
 #define CONCDS_SAT_NO_PRUNE	(1U << 1)	/* try every assignment */
 
 /**

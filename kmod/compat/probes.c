@@ -2,8 +2,13 @@
 /*
  * Each probe compiles only if the kernel has that form of an interface. Stable
  * and vendor kernels take changes back, so a version number would not tell.
+ * A probe sees the results of those above it.
  */
 #include "compat/uring_headers.h"
+
+#ifdef PROBE_URING_CMD_H
+#include <linux/io_uring/cmd.h>
+#endif
 
 #ifdef PROBE_URING_CMD_ISSUE_FLAGS
 static void done(struct io_uring_cmd *cmd, unsigned int issue_flags)

@@ -3,7 +3,6 @@
 #ifndef _CONCDS_COMPAT_URING_H
 #define _CONCDS_COMPAT_URING_H
 
-#include "compat/probed.h"
 #include "compat/uring_headers.h"
 
 /* The payload, in memory that user space may still write. */

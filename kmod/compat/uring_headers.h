@@ -6,7 +6,10 @@
 #include <linux/fs.h>
 #include <linux/io_uring.h>
 #include <linux/io_uring_types.h>
-#if __has_include(<linux/io_uring/cmd.h>)
+
+#include "compat/probed.h"
+
+#ifdef HAVE_URING_CMD_H
 #include <linux/io_uring/cmd.h>
 #endif
 

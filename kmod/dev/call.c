@@ -70,8 +70,9 @@ int concds_get_struct(struct concds_call *call, const char *what, void *to,
 
 	if (err)
 		return err;
-	err = copy_struct_from_user(to, size,
-				    from.len ? u64_to_user_ptr(from.addr) : NULL,
+	if (!from.len)
+		from.addr = 0;
+	err = copy_struct_from_user(to, size, u64_to_user_ptr(from.addr),
 				    from.len);
 	if (err == -E2BIG)
 		return concds_refuse(call->why, err,

@@ -40,7 +40,7 @@ static int index_of(u32 list, const char *name)
 	return -ENOENT;
 }
 
-static int unknown(struct concds_call *call, const char *what, const char *name)
+static int no_such(struct concds_call *call, const char *what, const char *name)
 {
 	int len = strnlen(name, CONCDS_NAME_LEN);
 
@@ -57,7 +57,7 @@ const struct concds_job_type *concds_find_type(struct concds_call *call,
 	int index = index_of(CONCDS_NAMES_JOBS, name);
 
 	if (index < 0)
-		return ERR_PTR(unknown(call, "job type", name));
+		return ERR_PTR(no_such(call, "job type", name));
 	return types[index];
 }
 
@@ -66,7 +66,7 @@ int concds_check_worklist(struct concds_call *call, const char *name)
 	if (!*name || index_of(CONCDS_NAMES_DEQUES, name) >= 0 ||
 	    index_of(CONCDS_NAMES_QUEUES, name) >= 0)
 		return 0;
-	return unknown(call, "worklist kind", name);
+	return no_such(call, "worklist kind", name);
 }
 
 int concds_op_names(struct concds_call *call)

@@ -27,8 +27,8 @@ struct compiler {
  * Give @fn each clause that can be false, as the sets of places that it has
  * plain and negated.
  */
-static int for_each_clause(struct compiler *c,
-			   void (*fn)(struct compiler *c, u64 plain, u64 neg))
+static int walk_clauses(struct compiler *c,
+			void (*fn)(struct compiler *c, u64 plain, u64 neg))
 {
 	const u8 *place = c->formula->place;
 	u64 plain = 0, neg = 0;
@@ -76,7 +76,7 @@ static int place_variables(struct compiler *c)
 
 	for (v = 1; v <= formula->variables; v++)
 		formula->place[v] = v;
-	err = for_each_clause(c, count_uses);
+	err = walk_clauses(c, count_uses);
 	for (v = 1; v <= formula->variables; v++) {
 		formula->place[v] = 0;
 		for (other = 1; other <= formula->variables; other++)
@@ -138,14 +138,14 @@ int concds_formula_compile(struct concds_job_env *env,
 	formula->bottom = formula->top;
 	formula->valid = ~0ULL >> (64 - (1U << low_places));
 
-	err = place_variables(&c) ?: for_each_clause(&c, count_clause);
+	err = place_variables(&c) ?: walk_clauses(&c, count_clause);
 	if (err)
 		return err;
 	for (level = formula->top; level >= 0; level--) {
 		c.next[level] = formula->level_end[level + 1];
 		formula->level_end[level] += c.next[level];
 	}
-	return for_each_clause(&c, store_clause);
+	return walk_clauses(&c, store_clause);
 }
 
 u64 concds_formula_assignment(const struct concds_formula *formula, u64 number)

@@ -17,7 +17,7 @@
 #include "lib/export.h"
 
 #define SLOTS_PER_WORKER	4
-#define GENERATION		(1ULL << 16)
+#define GENERATION		BIT_ULL(16)
 #define QUANTUM			65536	/* clauses and words tried per claim */
 #define FOUND			1	/* ends the worklist, as no errno */
 #define NO_MODEL		(~0ULL)

@@ -9,6 +9,7 @@
 #ifndef _CONCDS_JOBS_SEARCH_H
 #define _CONCDS_JOBS_SEARCH_H
 
+#include <linux/bits.h>
 #include <linux/minmax.h>
 #include <linux/prefetch.h>
 
@@ -16,7 +17,7 @@
 #include "jobs/graph.h"
 
 #define UNSEEN		CONCDS_BFS_UNREACHED
-#define SLICE_ITEM	(1ULL << 63)
+#define SLICE_ITEM	BIT_ULL(63)
 #define SLICE_ARCS	2048	/* a hub has more; bounds a body's time */
 #define CANDIDATES	128	/* arcs gathered before labels are written */
 #define SOLO_STEPS	65536	/* vertices and arcs between pauses */

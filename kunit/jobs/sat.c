@@ -35,7 +35,9 @@ static struct concds_sat_result solve(struct kunit *test, const struct cnf *cnf,
 				      struct concds_job_env env, u32 flags,
 				      u64 range)
 {
-	const struct concds_sat_params params = { cnf->variables, flags, range };
+	const struct concds_sat_params params = {
+		cnf->variables, flags, range
+	};
 	struct concds_clause clauses[MAX_CLAUSES];
 	struct concds_sat_result result;
 
@@ -132,7 +134,8 @@ static void a_repeated_range_counts_once(struct kunit *test)
 	for (i = 0; (kind = worklist_kind(i)); i++) {
 		solve(test, cnf, test_env(test, kind, true), CONCDS_SAT_COUNT,
 		      64);
-		result = solve(test, cnf, test_env(test, kind, true), every, 50);
+		result = solve(test, cnf, test_env(test, kind, true), every,
+			       50);
 		KUNIT_EXPECT_EQ(test, result.ranges, (1 << 15) / 64);
 		KUNIT_EXPECT_GE(test, result.surplus, result.ranges);
 	}

@@ -50,7 +50,7 @@ int concds_get_info(struct concds *dev, struct concds_info *info);
 
 /* Get up to @max names of a CONCDS_NAMES_* list; return the list's length. */
 int concds_get_names(struct concds *dev, unsigned int list,
-		     char (*names)[CONCDS_NAME_LEN], size_t max);
+		     char names[][CONCDS_NAME_LEN], size_t max);
 
 static inline struct concds_buf concds_buf_of(const void *addr, size_t len)
 {
@@ -68,8 +68,8 @@ int concds_job_start(struct concds *dev, const struct concds_job_spec *spec);
 
 /*
  * Wait for at most @timeout_ms, or CONCDS_WAIT_MAX_MS if that is less. Return
- * CONCDS_JOB_DONE, or else the progress in millionths, or -EINTR after a signal.
- * The wait may end early, so call it in a loop.
+ * CONCDS_JOB_DONE, or else the progress in millionths, or -EINTR after a
+ * signal. The wait may end early, so call it in a loop.
  */
 int concds_job_wait(struct concds *dev, int job, unsigned int timeout_ms);
 

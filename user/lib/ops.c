@@ -17,7 +17,7 @@ int concds_get_info(struct concds *dev, struct concds_info *info)
 }
 
 int concds_get_names(struct concds *dev, unsigned int list,
-		     char (*names)[CONCDS_NAME_LEN], size_t max)
+		     char names[][CONCDS_NAME_LEN], size_t max)
 {
 	struct concds_names_req req = {
 		.hdr.size = sizeof(req),

@@ -80,7 +80,9 @@ struct concds_job_spec small_graph(const char *type)
 
 struct concds_job_spec small_sat(void)
 {
-	static const struct concds_sat_params params = { 3, CONCDS_SAT_COUNT, 0 };
+	static const struct concds_sat_params params = {
+		3, CONCDS_SAT_COUNT, 0
+	};
 	static const int32_t literals[] = { 1, -3, 0 };
 
 	return (struct concds_job_spec){

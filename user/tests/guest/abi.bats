@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
+# shellcheck disable=SC2030,SC2031
 # /dev/concds: the suites of user/tests/abi, and its place in the system.
 
 ABI=$BATS_TEST_DIRNAME/../../../build/tests/abi
