@@ -40,12 +40,31 @@ static inline void compat_uring_complete(struct io_uring_cmd *cmd, int result)
 	*(int *)cmd->pdu = result;
 	io_uring_cmd_complete_in_task(cmd, compat_uring_done);
 }
+
+/*
+ * What ->uring_cmd() returns for @result. Linux 6.1 takes a result above 0 for
+ * a failure that breaks a link, and from io-wq never completes the command.
+ */
+static inline int compat_uring_return(struct io_uring_cmd *cmd, int result,
+				      unsigned int issue_flags)
+{
+	if (result <= 0)
+		return result;
+	io_uring_cmd_done(cmd, result, 0, issue_flags);
+	return -EIOCBQUEUED;
+}
 #else
 /* With no known way to complete a command, the device offers only ioctl. */
 #define COMPAT_URING_CMD 0
 
 static inline void compat_uring_complete(struct io_uring_cmd *cmd, int result)
 {
+}
+
+static inline int compat_uring_return(struct io_uring_cmd *cmd, int result,
+				      unsigned int issue_flags)
+{
+	return result;
 }
 #endif
 

@@ -99,13 +99,15 @@ int concds_uring_cmd(struct io_uring_cmd *cmd, unsigned int issue_flags)
 		.cmd = cmd,
 		.nowait = issue_flags & IO_URING_F_NONBLOCK,
 	};
+	int ret;
 
 	if (!COMPAT_URING_CMD || issue_flags & IO_URING_F_IOPOLL)
 		return -EOPNOTSUPP;
 	if (cmd->flags || READ_ONCE(payload->reserved))
 		return -EINVAL;
-	return concds_dispatch(&call, cmd->cmd_op,
-			       u64_to_user_ptr(READ_ONCE(payload->request)));
+	ret = concds_dispatch(&call, cmd->cmd_op,
+			      u64_to_user_ptr(READ_ONCE(payload->request)));
+	return compat_uring_return(cmd, ret, issue_flags);
 }
 
 int concds_uring_init(void)

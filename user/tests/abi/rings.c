@@ -153,6 +153,23 @@ static void a_chain_outlives_its_slots(void **state)
 	io_uring_queue_exit(&ring);
 }
 
+static void a_result_above_zero_keeps_a_chain(void **state)
+{
+	int job = start_and_finish(small_sat());
+	const struct concds_wait_req wait = long_wait(job);
+
+	assert_int_equal(io_uring_queue_init(2, &ring, 0), 0);
+	for (unsigned int async = 0; async <= IOSQE_ASYNC;
+	     async += IOSQE_ASYNC) {
+		queue(CONCDS_OP_JOB_WAIT, &wait, 0)->flags =
+			IOSQE_IO_LINK | async;
+		queue(CONCDS_OP_JOB_WAIT, &wait, IOSQE_ASYNC);
+		assert_int_equal(next_result(), CONCDS_JOB_DONE);
+		assert_int_equal(next_result(), CONCDS_JOB_DONE);
+	}
+	io_uring_queue_exit(&ring);
+}
+
 static void close_ends_a_pending_wait(void **state)
 {
 	const struct concds_wait_req wait = long_wait(start(endless_sat()));
@@ -188,6 +205,7 @@ int run_rings(void)
 		TEST(refused_rings_and_payloads),
 		TEST(the_submitter_never_waits),
 		TEST(a_chain_outlives_its_slots),
+		TEST(a_result_above_zero_keeps_a_chain),
 		TEST(close_ends_a_pending_wait),
 		TEST(pending_waits_are_limited),
 	};

@@ -17,6 +17,11 @@ teardown() {
 	echo 0 >"$MEMORY_LIMIT"
 }
 
+# A lost completion should fail its suite, and not stall the guest.
+suite() {
+	timeout 120 "$ABI" "$@"
+}
+
 # endless TRANSPORT [WRAPPER...]: set $client, and $thread to its job's thread.
 endless() {
 	"${@:2}" "$ABI" endless "$1" 3>&- &
@@ -29,35 +34,35 @@ endless() {
 }
 
 @test "the layout of the ABI is unchanged" {
-	"$ABI" layout ioctl
+	suite layout ioctl
 }
 
 @test "malformed requests are refused, by ioctl" {
-	"$ABI" refusals ioctl
+	suite refusals ioctl
 }
 
 @test "malformed requests are refused, by io_uring" {
-	"$ABI" refusals uring
+	suite refusals uring
 }
 
 @test "jobs give their answers, by ioctl" {
-	"$ABI" jobs ioctl
+	suite jobs ioctl
 }
 
 @test "jobs give their answers, by io_uring" {
-	"$ABI" jobs uring
+	suite jobs uring
 }
 
 @test "jobs and waits end when they should, by ioctl" {
-	"$ABI" lifetime ioctl
+	suite lifetime ioctl
 }
 
 @test "jobs and waits end when they should, by io_uring" {
-	"$ABI" lifetime uring
+	suite lifetime uring
 }
 
 @test "every kind of ring works or is refused" {
-	"$ABI" rings uring
+	suite rings uring
 }
 
 @test "a job and its workers have the caller's nice level" {
