@@ -43,17 +43,11 @@ static s64 checked(unsigned long n, long result, u64 start)
 	return result == this ? elapsed : -EILSEQ;
 }
 
-s64 bench_fib_calls(unsigned long n)
-{
-	u64 start = local_clock();
-
-	return checked(n, fib_calls(n), start);
-}
-
 struct fib_trial {
 	struct concds_work work;
 	struct concds_pool *pool;
 	unsigned long n;
+	bool forks;
 	s64 elapsed;
 };
 
@@ -61,18 +55,24 @@ static void fib_work(struct concds_work *work)
 {
 	struct fib_trial *trial = container_of(work, struct fib_trial, work);
 	u64 start = local_clock();
-	long result = concds_run(trial->pool, fib_forks, trial->n);
+	long result = trial->forks ?
+			      concds_run(trial->pool, fib_forks, trial->n) :
+			      fib_calls(trial->n);
 
 	trial->elapsed = checked(trial->n, result, start);
 }
 
-/* The root runs in a worker, or the caller would be one thread more. */
-static s64 fib_on(unsigned int workers, unsigned long n)
+/*
+ * The root runs in a worker, or the caller would be one thread more. So do the
+ * plain calls, to have the same CPU.
+ */
+static s64 fib_on(unsigned int workers, bool forks, unsigned long n)
 {
 	struct fib_trial trial = {
 		.work.fn = fib_work,
 		.pool = bench_pool(workers),
 		.n = n,
+		.forks = forks,
 	};
 
 	if (IS_ERR(trial.pool))
@@ -82,12 +82,17 @@ static s64 fib_on(unsigned int workers, unsigned long n)
 	return trial.elapsed;
 }
 
+s64 bench_fib_calls(unsigned long n)
+{
+	return fib_on(1, false, n);
+}
+
 s64 bench_fib_one_worker(unsigned long n)
 {
-	return fib_on(1, n);
+	return fib_on(1, true, n);
 }
 
 s64 bench_fib_two_workers(unsigned long n)
 {
-	return fib_on(2, n);
+	return fib_on(2, true, n);
 }

@@ -85,8 +85,7 @@ int wmult_grow(struct wmult *deque, gfp_t gfp)
 	struct wmult_segment *segment;
 
 	/* An owner that never takes must still reuse what thieves emptied. */
-	retire_before(deque,
-		      index_max(deque->take.head, READ_ONCE(deque->head)));
+	retire_before(deque, wmult_head(deque, &deque->take));
 
 	segment = spare_pop(deque) ?: segment_alloc(deque, gfp);
 	if (!segment)

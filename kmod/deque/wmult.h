@@ -140,12 +140,26 @@ static __always_inline void wmult_advance(struct wmult *deque,
 	WRITE_ONCE(deque->head, head);
 }
 
+/* The later of the two heads. */
+static __always_inline unsigned long wmult_head(const struct wmult *deque,
+						const struct wmult_cursor *cursor)
+{
+	unsigned long head = cursor->head, shared = READ_ONCE(deque->head);
+
+	if (unlikely(index_before(head, shared))) {
+		/* A conditional move would make each call wait for the last. */
+		barrier();
+		head = shared;
+	}
+	return head;
+}
+
 /* Take up to @max items, at least 1. Return how many, or 0 if none is left. */
 static __always_inline int wmult_take(struct wmult *deque, u64 *items,
 				      unsigned int max)
 {
 	struct wmult_cursor *cursor = &deque->take;
-	unsigned long head = index_max(cursor->head, READ_ONCE(deque->head));
+	unsigned long head = wmult_head(deque, cursor);
 	unsigned int count;
 
 	if (unlikely(!index_before(head, cursor->end)) &&
@@ -161,7 +175,7 @@ static __always_inline int __wmult_steal(struct wmult *deque,
 					 struct wmult_cursor *cursor,
 					 u64 *items, unsigned int max)
 {
-	unsigned long head = index_max(cursor->head, READ_ONCE(deque->head));
+	unsigned long head = wmult_head(deque, cursor);
 	int count;
 
 	/* A segment from an earlier RCU section is safe only if still live. */
@@ -201,8 +215,7 @@ static __always_inline int wmult_steal(struct wmult *deque,
 /* For the owner: whether a take would find nothing. */
 static inline bool wmult_empty(const struct wmult *deque)
 {
-	return index_max(deque->take.head, READ_ONCE(deque->head)) ==
-	       READ_ONCE(deque->tail);
+	return wmult_head(deque, &deque->take) == READ_ONCE(deque->tail);
 }
 
 #endif /* _CONCDS_WMULT_H */
