@@ -71,7 +71,7 @@ static void segment_begin(struct wmult *deque, struct wmult_segment *segment,
 {
 	WRITE_ONCE(segment->first, first);
 	RCU_INIT_POINTER(segment->next, NULL);
-	/* The new tag before any new item. Pairs with __wmult_steal(). */
+	/* The new tag before any new item. Pairs with wmult_fetch(). */
 	smp_wmb();
 	deque->newest = segment;
 	deque->newest_first = first;
@@ -119,8 +119,8 @@ EXPORT_FOR_TESTS(wmult_take_seek);
  * Any segment reached here may be reused at any moment. But no index is used
  * twice, so one that carries the tag we expect is the one we want.
  */
-int wmult_steal_seek(struct wmult *deque, struct wmult_cursor *cursor,
-		     unsigned long head)
+static int thief_seek(struct wmult *deque, struct wmult_cursor *cursor,
+		      unsigned long head)
 {
 	/* The items, tags and links below it. Pairs with wmult_put(). */
 	unsigned long tail = smp_load_acquire(&deque->tail);
@@ -130,10 +130,10 @@ int wmult_steal_seek(struct wmult *deque, struct wmult_cursor *cursor,
 
 	head = index_max(head, oldest_first);
 	cursor->head = head;
-	cursor->end = head;
 	if (!index_before(head, tail))
 		return 0;
 
+	/* A segment from an earlier RCU section is safe only if still live. */
 	if (index_before(first, oldest_first)) {
 		segment = rcu_dereference(deque->oldest);
 		first = oldest_first;
@@ -150,17 +150,37 @@ int wmult_steal_seek(struct wmult *deque, struct wmult_cursor *cursor,
 	}
 	return -EAGAIN;
 }
-EXPORT_FOR_TESTS(wmult_steal_seek);
+
+/*
+ * Copy up to @max items for a thief, and leave the index of the first, which is
+ * @head or later, in @cursor->head. Return how many, 0 or -EAGAIN.
+ */
+int wmult_fetch(struct wmult *deque, struct wmult_cursor *cursor,
+		unsigned long head, u64 *items, unsigned int max)
+{
+	int count;
+
+	rcu_read_lock();
+	count = thief_seek(deque, cursor, head);
+	if (count > 0) {
+		count = wmult_read(cursor, cursor->head, items, max);
+		/* If a slot was reused, see its tag. Pairs with segment_begin(). */
+		smp_rmb();
+		if (READ_ONCE(cursor->segment->first) != cursor->first)
+			count = -EAGAIN;
+	}
+	rcu_read_unlock();
+	return count;
+}
+EXPORT_FOR_TESTS(wmult_fetch);
 
 void wmult_thief_init(struct wmult_thief *thief, const struct wmult *deque)
 {
 	unsigned long first = READ_ONCE(deque->oldest_first);
 
 	/* As if its segment had just been retired. */
-	thief->cursor = (struct wmult_cursor){
-		.head = first,
-		.first = first - 1,
-		.end = first,
+	*thief = (struct wmult_thief){
+		.cursor = { .head = first, .first = first - 1 },
 	};
 }
 EXPORT_FOR_TESTS(wmult_thief_init);

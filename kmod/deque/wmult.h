@@ -11,8 +11,8 @@
  *                 fails only when the owner has moved a whole segment past it
  *   concurrency   one owner (put, take) and any thieves, each with its own handle
  *   contexts      process
- *   costs         put: 1 release. take: nothing. steal: 1 read barrier, and 1
- *                 acquire when it has caught up with what it knew of the tail.
+ *   costs         put: 1 release. take: nothing. steal: 1 acquire and 1 read
+ *                 barrier for a batch, or for a run of single steals.
  *                 No full barrier, atomic read-modify-write or lock.
  *
  * Everyone keeps a private head, raises it to the shared head before use, and
@@ -79,8 +79,17 @@ struct wmult {
 	unsigned long head ____cacheline_aligned;
 };
 
+#define WMULT_COPY_SLOTS 32
+
 struct wmult_thief {
 	struct wmult_cursor cursor;
+	/*
+	 * The item at an index never changes, so a steal of one reads ahead, and
+	 * the next steals need not visit the segment. This claims nothing.
+	 */
+	unsigned long copy_first;
+	unsigned long copy_count;
+	u64 copy[WMULT_COPY_SLOTS];
 };
 
 int wmult_init(struct wmult *deque, struct concds_budget *budget,
@@ -90,8 +99,8 @@ void wmult_thief_init(struct wmult_thief *thief, const struct wmult *deque);
 
 int wmult_grow(struct wmult *deque, gfp_t gfp);
 bool wmult_take_seek(struct wmult *deque, unsigned long head);
-int wmult_steal_seek(struct wmult *deque, struct wmult_cursor *cursor,
-		     unsigned long head);
+int wmult_fetch(struct wmult *deque, struct wmult_cursor *cursor,
+		unsigned long head, u64 *items, unsigned int max);
 
 /* Put up to @count items, at least 1. Return how many, or -ENOMEM. */
 static __always_inline int wmult_put(struct wmult *deque, const u64 *items,
@@ -109,7 +118,7 @@ static __always_inline int wmult_put(struct wmult *deque, const u64 *items,
 	slots = &deque->newest->slots[tail - deque->newest_first];
 	for (i = 0; i < count; i++)
 		WRITE_ONCE(slots[i], items[i]);
-	/* Pairs with the acquire in wmult_steal_seek(). */
+	/* Pairs with the acquire in thief_seek(). */
 	smp_store_release(&deque->tail, tail + count);
 	return count;
 }
@@ -171,45 +180,34 @@ static __always_inline int wmult_take(struct wmult *deque, u64 *items,
 	return count;
 }
 
-static __always_inline int __wmult_steal(struct wmult *deque,
-					 struct wmult_cursor *cursor,
-					 u64 *items, unsigned int max)
-{
-	unsigned long head = wmult_head(deque, cursor);
-	int count;
-
-	/* A segment from an earlier RCU section is safe only if still live. */
-	if (unlikely(!index_before(head, cursor->end) ||
-		     index_before(cursor->first,
-				  READ_ONCE(deque->oldest_first)))) {
-		count = wmult_steal_seek(deque, cursor, head);
-		if (count <= 0)
-			return count;
-		head = cursor->head;
-	}
-
-	count = wmult_read(cursor, head, items, max);
-	/* If a slot was reused, see the new tag. Pairs with wmult_grow(). */
-	smp_rmb();
-	if (unlikely(READ_ONCE(cursor->segment->first) != cursor->first)) {
-		cursor->end = cursor->head;
-		return -EAGAIN;
-	}
-	wmult_advance(deque, cursor, head + count);
-	return count;
-}
-
 /* As wmult_take(), but 0 is only a hint, and -EAGAIN is a lost race. */
 static __always_inline int wmult_steal(struct wmult *deque,
 				       struct wmult_thief *thief, u64 *items,
 				       unsigned int max)
 {
+	struct wmult_cursor *cursor = &thief->cursor;
+	unsigned long head = wmult_head(deque, cursor);
 	int count;
 
-	rcu_read_lock();
-	count = __wmult_steal(deque, &thief->cursor, items, max);
-	rcu_read_unlock();
-	return count;
+	if (max > 1) {
+		count = wmult_fetch(deque, cursor, head, items, max);
+		if (count > 0)
+			wmult_advance(deque, cursor, cursor->head + count);
+		return count;
+	}
+
+	if (unlikely(head - thief->copy_first >= thief->copy_count)) {
+		count = wmult_fetch(deque, cursor, head, thief->copy,
+				    WMULT_COPY_SLOTS);
+		head = cursor->head;
+		thief->copy_first = head;
+		thief->copy_count = max_t(int, count, 0);
+		if (count <= 0)
+			return count;
+	}
+	*items = thief->copy[head - thief->copy_first];
+	wmult_advance(deque, cursor, head + 1);
+	return 1;
 }
 
 /* For the owner: whether a take would find nothing. */

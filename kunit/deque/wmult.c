@@ -90,8 +90,8 @@ static void thief_skips_freed_segments(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, take(test), i);
 	rcu_barrier();
 
-	/* Both of the thief's heads now lie in freed memory. */
-	stale_store(test, 1);
+	/* Both of the thief's heads now lie in freed memory, past what it copied. */
+	stale_store(test, SLOTS);
 	KUNIT_EXPECT_EQ(test, steal(test, &thief), 100);
 }
 
