@@ -19,14 +19,18 @@ static int __init concds_init(void)
 	if (err)
 		return err;
 	err = concds_dev_init();
-	if (err)
+	if (err) {
 		stop_pools();
-	return err;
+		return err;
+	}
+	concds_debugfs_init();
+	return 0;
 }
 module_init(concds_init);
 
 static void __exit concds_exit(void)
 {
+	concds_debugfs_exit();
 	concds_dev_exit();
 	stop_pools();
 }

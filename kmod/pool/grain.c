@@ -13,6 +13,7 @@
 #include <linux/math64.h>
 #include <linux/moduleparam.h>
 
+#include "lib/export.h"
 #include "pool/grain.h"
 #include "pool/pool.h"
 
@@ -24,8 +25,9 @@
 #define MIN_GRAIN_NS	1000ULL
 #define MAX_GRAIN_NS	200000ULL
 
-static unsigned int grain_ns __read_mostly;
-module_param(grain_ns, uint, 0644);
+unsigned int concds_grain_ns __read_mostly;
+EXPORT_FOR_TESTS(concds_grain_ns);
+module_param_named(grain_ns, concds_grain_ns, uint, 0644);
 MODULE_PARM_DESC(grain_ns,
 		 "Nanoseconds of work that are not worth dividing; 0 measures it");
 
@@ -35,9 +37,9 @@ static unsigned int measured_grain_ns __read_mostly;
  * Racing reports may overwrite each other, and need no atomics: each stores a
  * value that its own measurement supports.
  */
-void concds_grain_report(struct concds_estimator *estimator, u64 cost, s64 ns)
+static void report(struct concds_estimator *estimator, u64 cost, s64 ns)
 {
-	s64 grain = READ_ONCE(grain_ns) ?: measured_grain_ns;
+	s64 grain = READ_ONCE(concds_grain_ns) ?: measured_grain_ns;
 	u64 small = READ_ONCE(estimator->small);
 
 	if (ns <= grain) {
@@ -50,6 +52,19 @@ void concds_grain_report(struct concds_estimator *estimator, u64 cost, s64 ns)
 	}
 }
 
+/* A body that began at @begin on the work clock has returned @error. */
+void concds_piece_done(struct concds_worker *worker,
+		       struct concds_estimator *estimator, u64 cost, u64 begin,
+		       int error, int *first_error)
+{
+	/* A body that fails may have stopped early, so its time says nothing. */
+	if (unlikely(error))
+		cmpxchg(first_error, 0, error);
+	else
+		report(estimator, cost, concds_work_clock(worker) - begin);
+	cond_resched();
+}
+
 long concds_guard(struct concds_worker *worker,
 		  struct concds_estimator *estimator, u64 cost,
 		  concds_task_fn parallel, concds_task_fn sequential,
@@ -59,8 +74,7 @@ long concds_guard(struct concds_worker *worker,
 	u64 start = concds_work_clock(worker);
 	long result = (small ? sequential : parallel)(worker, arg);
 
-	concds_grain_report(estimator, cost, concds_work_clock(worker) - start);
-	cond_resched();
+	concds_piece_done(worker, estimator, cost, start, 0, NULL);
 	return result;
 }
 EXPORT_SYMBOL_GPL(concds_guard);

@@ -2,15 +2,23 @@
 #ifndef _CONCDS_GRAIN_INTERNAL_H
 #define _CONCDS_GRAIN_INTERNAL_H
 
-#include <concds/grain.h>
+#include <concds/loop.h>
+
+extern unsigned int concds_grain_ns;
 
 void concds_grain_init(void);
-void concds_grain_report(struct concds_estimator *estimator, u64 cost, s64 ns);
+void concds_piece_done(struct concds_worker *worker,
+		       struct concds_estimator *estimator, u64 cost, u64 begin,
+		       int error, int *first_error);
 
 static inline bool concds_is_small(const struct concds_estimator *estimator,
 				   u64 cost)
 {
 	return cost <= READ_ONCE(estimator->small);
 }
+
+/* loop.c */
+unsigned long concds_cut(const struct concds_loop *loop, unsigned long start,
+			 unsigned long end, u64 cost);
 
 #endif /* _CONCDS_GRAIN_INTERNAL_H */

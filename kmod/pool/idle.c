@@ -16,6 +16,7 @@
 #include <linux/kthread.h>
 
 #include "pool/pool.h"
+#include "pool/trace.h"
 
 #define WATCH_MAX_DELAY DIV_ROUND_UP(HZ, 32)
 
@@ -91,7 +92,10 @@ static void wake_one(struct concds_pool *pool, bool for_tasks)
 		if (for_tasks && has_guest_on(pool, cpu))
 			continue;
 		if (claim_idle(pool, cpu)) {
-			wake_up_process(concds_worker_on(pool, cpu)->thread);
+			struct concds_worker *worker = concds_worker_on(pool, cpu);
+
+			trace_concds_wake(worker);
+			wake_up_process(worker->thread);
 			return;
 		}
 	}
@@ -182,6 +186,7 @@ void concds_sleep(struct concds_worker *worker)
 	if (pool_is_awake(pool))
 		watch_start(pool);
 
+	trace_concds_sleep(worker);
 	concds_count(worker, CONCDS_SLEEPS);
 	for (;;) {
 		set_current_state(TASK_IDLE);

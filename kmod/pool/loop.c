@@ -27,7 +27,7 @@ static u64 cost_of(const struct concds_loop *loop, unsigned long start,
 }
 
 /* Where to cut a range that costs @cost, or @end to leave it whole. */
-static unsigned long cut(const struct concds_loop *loop, unsigned long start,
+unsigned long concds_cut(const struct concds_loop *loop, unsigned long start,
 			 unsigned long end, u64 cost)
 {
 	unsigned long least = loop->min_chunk ?: 1;
@@ -55,13 +55,7 @@ static void run_body(struct concds_worker *worker, struct loop_run *run,
 	u64 begin = concds_work_clock(worker);
 	int error = loop->fn(start, end, loop->arg);
 
-	/* A body that fails may have stopped early, so its time says nothing. */
-	if (unlikely(error))
-		cmpxchg(&run->error, 0, error);
-	else
-		concds_grain_report(loop->estimator, cost,
-				    concds_work_clock(worker) - begin);
-	cond_resched();
+	concds_piece_done(worker, loop->estimator, cost, begin, error, &run->error);
 }
 
 static long run_piece(struct concds_worker *worker, unsigned long arg)
@@ -75,7 +69,7 @@ static long run_piece(struct concds_worker *worker, unsigned long arg)
 	if (unlikely(READ_ONCE(run->error)))
 		return 0;
 	cost = cost_of(run->loop, piece->start, piece->end);
-	upper.start = cut(run->loop, piece->start, piece->end, cost);
+	upper.start = concds_cut(run->loop, piece->start, piece->end, cost);
 	if (upper.start == piece->end) {
 		run_body(worker, run, piece->start, piece->end, cost);
 		return 0;
@@ -100,7 +94,7 @@ static void run_claims(struct concds_worker *worker, struct loop_run *run)
 		do {
 			end = middle;
 			cost = cost_of(loop, start, end);
-			middle = cut(loop, start, end, cost);
+			middle = concds_cut(loop, start, end, cost);
 		} while (middle != end);
 		if (cmpxchg_relaxed(&run->next, start, end) == start)
 			run_body(worker, run, start, end, cost);
@@ -140,7 +134,7 @@ int __concds_for(const struct concds_loop *loop)
 		WRITE_ONCE(loop->estimator->checked, now);
 
 	cost = cost_of(loop, all.start, all.end);
-	if (cut(loop, all.start, all.end, cost) == all.end) {
+	if (concds_cut(loop, all.start, all.end, cost) == all.end) {
 		run_body(NULL, &run, all.start, all.end, cost);
 	} else if (loop->max_workers) {
 		all.start = 0;

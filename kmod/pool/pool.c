@@ -26,6 +26,7 @@ struct concds_pool *concds_system_pool __read_mostly;
 LIST_HEAD(concds_pools);
 DEFINE_MUTEX(concds_pools_lock);
 static enum cpuhp_state hotplug_state;
+static atomic_t nr_created;
 
 static struct concds_worker *worker_alloc(struct concds_pool *pool, int node)
 {
@@ -212,6 +213,7 @@ static int pool_configure(struct concds_pool *pool,
 {
 	if (attr->nice < MIN_NICE || attr->nice > MAX_NICE)
 		return -EINVAL;
+	pool->id = atomic_inc_return(&nr_created) - 1;
 	pool->nice = attr->nice;
 	if (attr->name)
 		snprintf(pool->name, sizeof(pool->name), "-%s", attr->name);

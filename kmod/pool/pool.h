@@ -10,7 +10,10 @@
  *   submit.c    work items
  *   grain.c     automatic granularity
  *   loop.c      parallel loops
- *   worklist.c  worklists
+ *   reduce.c    reductions and scans
+ *   array.c     map and filter
+ *   worklist.c  worklists, whose items wait in store.c
+ *   stats.c     counters and tracepoints; debugfs.c shows the counters
  *
  * Who may touch a field:
  *
@@ -37,20 +40,8 @@
 #include <concds/work.h>
 
 #include "deque/split.h"
+#include "pool/stats.h"
 #include "queue/basket.h"
-
-enum concds_counter {
-	CONCDS_TASKS,
-	CONCDS_STEALS,
-	CONCDS_FAILED_STEALS,
-	CONCDS_EXPOSURES,
-	CONCDS_FORCED_EXPOSURES,
-	CONCDS_SLEEPS,
-	CONCDS_WAKEUPS,
-	CONCDS_DEQUE_FULL,
-	CONCDS_HELP_TOO_DEEP,
-	CONCDS_NR_COUNTERS
-};
 
 /* Finished items that a worker has yet to tell their waiters about. */
 struct concds_receipts {
@@ -117,6 +108,7 @@ struct concds_pool {
 	/* Held by a worker in its work, and taken by all who wait for one. */
 	struct lockdep_map in_work;
 	struct lock_class_key lockdep_key;
+	unsigned int id;			/* I: 0 for the system pool */
 	int nice;				/* I */
 	char name[8];				/* I */
 };

@@ -3,6 +3,7 @@
 #include <linux/topology.h>
 
 #include "pool/pool.h"
+#include "pool/trace.h"
 
 /*
  * Try once for the oldest task of @victim. With @parent, a frame that @victim
@@ -90,6 +91,7 @@ void concds_run_stolen(struct concds_worker *worker,
 	concds_task_fn fn = READ_ONCE(frame->fn);
 	u64 start = concds_work_clock(worker);
 
+	trace_concds_steal(loot->victim, fn);
 	worker->victim = loot->victim;
 	WRITE_ONCE(frame->arg, fn(worker, READ_ONCE(frame->arg)));
 	worker->victim = outer;

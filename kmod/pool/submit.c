@@ -3,6 +3,7 @@
 #include <linux/export.h>
 
 #include "pool/pool.h"
+#include "pool/trace.h"
 
 /* In work->state: a flag, and above it the number of cancels under way. */
 #define PENDING		1
@@ -24,6 +25,7 @@ static void queue_item(struct concds_pool *pool, struct concds_work *work)
 {
 	unsigned int epoch = READ_ONCE(pool->epoch);
 
+	trace_concds_submit(pool, work);
 	work->epoch = epoch;
 	this_cpu_inc(pool->submitted->count[epoch]);
 	if (work->group)

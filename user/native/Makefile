@@ -16,6 +16,7 @@ objects = $(patsubst $(TOP)/%,$(OUT)/%.o,$(wildcard $(addprefix $(TOP)/,$(1))))
 
 KMOD := $(call objects,$(addsuffix /*.c,kmod/lib kmod/deque kmod/queue kmod/pool \
 	user/native/shim user/native/host))
+KMOD := $(filter-out %/debugfs.c.o,$(KMOD))
 
 .PHONY: bench
 bench: $(OUT)/bench

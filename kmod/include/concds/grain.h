@@ -23,6 +23,14 @@ struct concds_estimator {
 	unsigned long checked;
 };
 
+/* An estimator for the place where this is expanded; not part of the API. */
+#define __concds_site()						\
+({								\
+	static struct concds_estimator __site __read_mostly;	\
+								\
+	&__site;						\
+})
+
 /**
  * concds_guard() - run a task sequentially if it is small, else in parallel
  * @worker: as given to the running task

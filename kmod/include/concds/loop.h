@@ -69,11 +69,6 @@ static __always_inline int __concds_for_inline(const struct concds_loop *loop,
  * case some indices may have been left out; or -EOVERFLOW if the range passes
  * ULONG_MAX. In every case no body is running any more.
  */
-#define concds_for(loop)					\
-({								\
-	static struct concds_estimator __site __read_mostly;	\
-								\
-	__concds_for_inline(loop, &__site);			\
-})
+#define concds_for(loop) __concds_for_inline(loop, __concds_site())
 
 #endif /* _CONCDS_LOOP_H */

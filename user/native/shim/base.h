@@ -45,8 +45,15 @@ typedef __s64 s64;
 #define EXPORT_SYMBOL_GPL(symbol)
 #define EXPORT_SYMBOL_NS_GPL(symbol, namespace)
 #define MODULE_PARM_DESC(name, text)
+#define module_param_named(name, variable, type, mode)
 /* A test sets a parameter through this pointer. */
 #define module_param(name, type, mode) typeof(name) *const param_##name = &(name)
+
+/* A tracepoint is a function that does nothing. */
+#define TP_PROTO(...) __VA_ARGS__
+#define TRACE_EVENT(name, proto, ...) static inline void trace_##name(proto) {}
+#define DECLARE_EVENT_CLASS(...)
+#define DEFINE_EVENT(class, name, proto, ...) static inline void trace_##name(proto) {}
 
 #define BUILD_BUG_ON(condition) _Static_assert(!(condition), #condition)
 #define pr_err(...) fprintf(stderr, __VA_ARGS__)

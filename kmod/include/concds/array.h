@@ -1,0 +1,59 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Parallel map and filter, from one array into another. */
+#ifndef _CONCDS_ARRAY_H
+#define _CONCDS_ARRAY_H
+
+#include <concds/grain.h>
+
+/**
+ * struct concds_arrays - a map or a filter; zero in a field is the default
+ * @fn: handles count elements from in on, and writes its results from out on.
+ *      It may sleep. A negative return cancels the rest.
+ * @arg: passed to @fn
+ * @in: the elements
+ * @in_size: the size of one
+ * @count: how many
+ * @out: room for the results
+ * @out_size: the size of one; by default @in_size
+ * @pool: whose workers help
+ * @estimator: as in &struct concds_loop
+ */
+struct concds_arrays {
+	long (*fn)(void *out, const void *in, size_t count, void *arg);
+	void *arg;
+	const void *in;
+	size_t in_size;
+	size_t count;
+	void *out;
+	size_t out_size;
+	struct concds_pool *pool;
+	struct concds_estimator *estimator;
+};
+
+int __concds_map(const struct concds_arrays *arrays,
+		 struct concds_estimator *site);
+long __concds_filter(const struct concds_arrays *arrays,
+		     struct concds_estimator *site);
+
+/**
+ * concds_map - make one result of each element
+ * @arrays: a pointer to the &struct concds_arrays. The two may be one array.
+ *
+ * Context: Process context; may sleep, and does not allocate.
+ * Return: 0, or a negative value that fn returned.
+ */
+#define concds_map(arrays) __concds_map(arrays, __concds_site())
+
+/**
+ * concds_filter - make results of some elements, and keep them in order
+ * @arrays: a pointer to the &struct concds_arrays. The two must not overlap.
+ *
+ * Here fn returns how many results it wrote. It may first be called with an out
+ * of NULL, and must then return the same number without writing.
+ *
+ * Context: Process context; may sleep.
+ * Return: the number of results, or a negative value that fn returned.
+ */
+#define concds_filter(arrays) __concds_filter(arrays, __concds_site())
+
+#endif /* _CONCDS_ARRAY_H */
