@@ -46,7 +46,7 @@ const struct concds_deque_kind *concds_deque_find(const char *name,
 	}
 	return ERR_PTR(-ENOENT);
 }
-EXPORT_FOR_TESTS(concds_deque_find);
+EXPORT_SYMBOL_FOR_TESTS(concds_deque_find);
 
 struct concds_deque *
 concds_deque_build(const struct concds_deque_kind *kind,
@@ -68,7 +68,7 @@ concds_deque_build(const struct concds_deque_kind *kind,
 	}
 	return deque;
 }
-EXPORT_FOR_TESTS(concds_deque_build);
+EXPORT_SYMBOL_FOR_TESTS(concds_deque_build);
 
 struct concds_deque *concds_deque_create(const struct concds_deque_attr *attr)
 {

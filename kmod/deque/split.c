@@ -24,7 +24,7 @@ void concds_split_init(struct concds_split *deque, void *entries,
 	};
 	raw_spin_lock_init(&deque->lock);
 }
-EXPORT_FOR_TESTS(concds_split_init);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_init);
 
 /* An age that no earlier bid can match, with @top as the oldest entry. */
 static s64 next_age(const struct concds_split *deque, s64 age,
@@ -60,7 +60,7 @@ static bool expose(struct concds_split *deque, unsigned long bottom)
 	return true;
 }
 
-static void owner_unlock(struct concds_split *deque)
+static void owner_unlock(struct concds_split *deque) __releases(&deque->lock)
 {
 	WRITE_ONCE(deque->claim, READ_ONCE(deque->boundary));
 	raw_spin_unlock(&deque->lock);
@@ -74,14 +74,19 @@ bool concds_split_answer(struct concds_split *deque)
 	if (!concds_split_requested(deque) || !concds_split_has_private(deque))
 		return false;
 
-	raw_spin_lock(&deque->lock);
+	/*
+	 * The holder is forcing an exposure anyway, and waits for an IPI that
+	 * we could not take if our interrupts are off.
+	 */
+	if (!raw_spin_trylock(&deque->lock))
+		return false;
 	exposed = expose(deque, concds_split_bottom(deque));
 	if (exposed)
 		WRITE_ONCE(deque->limit, deque->end);
 	owner_unlock(deque);
 	return exposed;
 }
-EXPORT_FOR_TESTS(concds_split_answer);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_answer);
 
 /* Race the thieves for @entry, the newest public one. */
 static bool pop_public(struct concds_split *deque, unsigned long entry)
@@ -123,7 +128,7 @@ bool concds_split_settle(struct concds_split *deque, unsigned long entry)
 	owner_unlock(deque);
 	return won;
 }
-EXPORT_FOR_TESTS(concds_split_settle);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_settle);
 
 /* Move an empty deque down, so that the next push goes to @entry. */
 void concds_split_rewind(struct concds_split *deque, unsigned long entry)
@@ -137,7 +142,7 @@ void concds_split_rewind(struct concds_split *deque, unsigned long entry)
 	atomic64_set_release(&deque->age, next_age(deque, age, entry));
 	owner_unlock(deque);
 }
-EXPORT_FOR_TESTS(concds_split_rewind);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_rewind);
 
 /*
  * Find the oldest public entry, or leave a request and return false. The owner
@@ -158,7 +163,7 @@ bool concds_split_bid(struct concds_split *deque, struct concds_split_bid *bid)
 	/* Pairs with set_boundary(). */
 	return bid->entry < smp_load_acquire(&deque->boundary);
 }
-EXPORT_FOR_TESTS(concds_split_bid);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_bid);
 
 /* Return false after losing a race, when another bid may succeed. */
 bool concds_split_steal(struct concds_split *deque,
@@ -168,7 +173,7 @@ bool concds_split_steal(struct concds_split *deque,
 
 	return atomic64_try_cmpxchg(&deque->age, &age, age + deque->entry_size);
 }
-EXPORT_FOR_TESTS(concds_split_steal);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_steal);
 
 static void ipi_barrier(void *unused)
 {
@@ -225,4 +230,4 @@ bool concds_split_force(struct concds_split *deque)
 	raw_spin_unlock(&deque->lock);
 	return exposed;
 }
-EXPORT_FOR_TESTS(concds_split_force);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_force);

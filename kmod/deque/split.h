@@ -8,7 +8,7 @@
  *   progress      a private push or pop is wait-free and a steal lock-free; the
  *                 rest takes a raw spinlock, held for one IPI at most
  *   concurrency   one owner, any thieves
- *   contexts      process, with interrupts on for concds_split_force()
+ *   contexts      process; interrupts on, except for a push and its answer
  *   costs         private push, private pop: 1 release, and no full barrier,
  *                 atomic read-modify-write or lock. steal: 1 full barrier and 1
  *                 cmpxchg. Public pop: the lock, 1 full barrier, and 1 cmpxchg

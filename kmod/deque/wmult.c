@@ -94,7 +94,7 @@ int wmult_grow(struct wmult *deque, gfp_t gfp)
 	rcu_assign_pointer(full->next, segment);
 	return 0;
 }
-EXPORT_FOR_TESTS(wmult_grow);
+EXPORT_SYMBOL_FOR_TESTS(wmult_grow);
 
 static unsigned long readable_end(const struct wmult *deque,
 				  unsigned long first, unsigned long tail)
@@ -110,7 +110,7 @@ bool wmult_take_seek(struct wmult *deque, unsigned long head)
 	deque->take.end = readable_end(deque, deque->take.first, tail);
 	return head != tail;
 }
-EXPORT_FOR_TESTS(wmult_take_seek);
+EXPORT_SYMBOL_FOR_TESTS(wmult_take_seek);
 
 /*
  * Point a thief's @cursor at the first item from @head on, within an RCU read
@@ -172,7 +172,7 @@ int wmult_fetch(struct wmult *deque, struct wmult_cursor *cursor,
 	rcu_read_unlock();
 	return count;
 }
-EXPORT_FOR_TESTS(wmult_fetch);
+EXPORT_SYMBOL_FOR_TESTS(wmult_fetch);
 
 void wmult_thief_init(struct wmult_thief *thief, const struct wmult *deque)
 {
@@ -183,7 +183,7 @@ void wmult_thief_init(struct wmult_thief *thief, const struct wmult *deque)
 		.cursor = { .head = first, .first = first - 1 },
 	};
 }
-EXPORT_FOR_TESTS(wmult_thief_init);
+EXPORT_SYMBOL_FOR_TESTS(wmult_thief_init);
 
 static void spares_free(struct wmult *deque)
 {
@@ -210,6 +210,9 @@ int wmult_init(struct wmult *deque, struct concds_budget *budget,
 		.tail = first,
 		.head = first,
 	};
+	/* Even an empty deque needs a second segment to get out of its first. */
+	concds_budget_extend(budget,
+			     2 * struct_size(segment, slots, segment_slots));
 	do {
 		segment = segment_alloc(deque, GFP_KERNEL);
 		if (!segment) {
@@ -226,7 +229,7 @@ int wmult_init(struct wmult *deque, struct concds_budget *budget,
 	RCU_INIT_POINTER(deque->oldest, segment);
 	return 0;
 }
-EXPORT_FOR_TESTS(wmult_init);
+EXPORT_SYMBOL_FOR_TESTS(wmult_init);
 
 void wmult_destroy(struct wmult *deque)
 {
@@ -237,7 +240,7 @@ void wmult_destroy(struct wmult *deque)
 		spare_push(deque, segment);
 	spares_free(deque);
 }
-EXPORT_FOR_TESTS(wmult_destroy);
+EXPORT_SYMBOL_FOR_TESTS(wmult_destroy);
 
 static int kind_init(void *deque, const struct concds_deque_config *config)
 {

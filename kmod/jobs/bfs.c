@@ -245,4 +245,4 @@ int concds_bfs(struct concds_job_env *env, const struct concds_graph *graph,
 	result->surplus = total.done - result->reached;
 	return err;
 }
-EXPORT_FOR_TESTS(concds_bfs);
+EXPORT_SYMBOL_FOR_TESTS(concds_bfs);

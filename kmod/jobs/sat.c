@@ -259,4 +259,4 @@ int concds_sat(struct concds_job_env *env,
 	kvfree(sat);
 	return err;
 }
-EXPORT_FOR_TESTS(concds_sat);
+EXPORT_SYMBOL_FOR_TESTS(concds_sat);

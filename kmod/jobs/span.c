@@ -169,4 +169,4 @@ int concds_span(struct concds_job_env *env, const struct concds_graph *graph,
 	kvfree(span);
 	return err;
 }
-EXPORT_FOR_TESTS(concds_span);
+EXPORT_SYMBOL_FOR_TESTS(concds_span);

@@ -2,6 +2,7 @@
 #include <linux/atomic.h>
 #include <linux/memcontrol.h>
 #include <linux/overflow.h>
+#include <linux/refcount.h>
 #include <linux/sched/mm.h>
 #include <linux/slab.h>
 
@@ -9,10 +10,9 @@
 #include "lib/export.h"
 
 struct concds_budget {
-	/* Bytes in blocks, plus 1 until release: the budget's own lifetime. */
-	atomic_long_t held;
-	/* How many of the blocks wait for a grace period. */
-	atomic_t retired;
+	atomic_long_t used;
+	/* One until release, and one for each block that awaits a grace period. */
+	refcount_t refs;
 	size_t limit;
 	struct mem_cgroup *memcg;
 };
@@ -24,28 +24,23 @@ struct concds_budget *concds_budget_create(size_t limit, bool charge_caller)
 
 	if (!budget)
 		return NULL;
-	atomic_long_set(&budget->held, 1);
+	refcount_set(&budget->refs, 1);
 	budget->limit = limit ?: SIZE_MAX;
 	if (charge_caller)
 		budget->memcg = get_mem_cgroup_from_mm(NULL);
 	return budget;
 }
-EXPORT_FOR_TESTS(concds_budget_create);
+EXPORT_SYMBOL_FOR_TESTS(concds_budget_create);
 
-static void budget_refund(struct concds_budget *budget, size_t bytes)
+/* Every block has been freed, or given to concds_block_free_rcu(). */
+void concds_budget_release(struct concds_budget *budget)
 {
-	if (!atomic_long_sub_and_test(bytes, &budget->held))
+	if (!refcount_dec_and_test(&budget->refs))
 		return;
 	mem_cgroup_put(budget->memcg);
 	kfree(budget);
 }
-
-/* The budget goes away with its last block. */
-void concds_budget_release(struct concds_budget *budget)
-{
-	budget_refund(budget, 1);
-}
-EXPORT_FOR_TESTS(concds_budget_release);
+EXPORT_SYMBOL_FOR_TESTS(concds_budget_release);
 
 /* Make room for a structure's fixed needs, before it is shared. */
 void concds_budget_extend(struct concds_budget *budget, size_t bytes)
@@ -55,26 +50,28 @@ void concds_budget_extend(struct concds_budget *budget, size_t bytes)
 
 size_t concds_budget_used(const struct concds_budget *budget)
 {
-	return atomic_long_read(&budget->held) - 1;
+	return atomic_long_read(&budget->used);
 }
-EXPORT_FOR_TESTS(concds_budget_used);
+EXPORT_SYMBOL_FOR_TESTS(concds_budget_used);
 
 static bool budget_spend(struct concds_budget *budget, size_t bytes)
 {
-	long held = atomic_long_read(&budget->held);
+	long used = atomic_long_read(&budget->used);
 
 	do {
-		if (bytes > budget->limit - (held - 1))
+		if (bytes > budget->limit - used)
 			return false;
-	} while (!atomic_long_try_cmpxchg(&budget->held, &held, held + bytes));
+	} while (!atomic_long_try_cmpxchg(&budget->used, &used, used + bytes));
 	return true;
 }
 
 static bool budget_spend_or_wait(struct concds_budget *budget, size_t bytes,
 				 gfp_t gfp)
 {
-	bool retired = atomic_read(&budget->retired);
+	bool retired = refcount_read(&budget->refs) > 1;
 
+	/* With none left, see their refunds. Pairs with the last release. */
+	smp_rmb();
 	if (budget_spend(budget, bytes))
 		return true;
 	if (!retired || !gfpflags_allow_blocking(gfp))
@@ -100,7 +97,7 @@ void *concds_block_alloc(struct concds_budget *budget, size_t size, gfp_t gfp)
 		block = kmalloc(size, gfp);
 	set_active_memcg(old);
 	if (!block) {
-		budget_refund(budget, size);
+		atomic_long_sub(size, &budget->used);
 		return NULL;
 	}
 	block->budget = budget;
@@ -114,19 +111,20 @@ void concds_block_free(struct concds_block *block)
 	size_t size = block->size;
 
 	kvfree(block);
-	budget_refund(budget, size);
+	atomic_long_sub(size, &budget->used);
 }
 
 static void block_free_callback(struct rcu_head *rcu)
 {
 	struct concds_block *block = container_of(rcu, typeof(*block), rcu);
+	struct concds_budget *budget = block->budget;
 
-	atomic_dec(&block->budget->retired);
 	concds_block_free(block);
+	concds_budget_release(budget);
 }
 
 void concds_block_free_rcu(struct concds_block *block)
 {
-	atomic_inc(&block->budget->retired);
+	refcount_inc(&block->budget->refs);
 	call_rcu(&block->rcu, block_free_callback);
 }

@@ -186,6 +186,7 @@ static noinline long run_alone(struct concds_pool *pool, concds_task_fn fn,
 {
 	struct concds_worker alone = { .pool = pool };
 
+	atomic_long_inc(&pool->unseated);
 	concds_split_init(&alone.deque, NULL, sizeof(struct concds_frame), 0);
 	return fn(&alone, arg);
 }

@@ -26,7 +26,7 @@
 #define MAX_GRAIN_NS	200000ULL
 
 unsigned int concds_grain_ns __read_mostly;
-EXPORT_FOR_TESTS(concds_grain_ns);
+EXPORT_SYMBOL_FOR_TESTS(concds_grain_ns);
 module_param_named(grain_ns, concds_grain_ns, uint, 0644);
 MODULE_PARM_DESC(grain_ns,
 		 "Nanoseconds of work that are not worth dividing; 0 measures it");

@@ -6,8 +6,8 @@
  * or an exposure, passes a full barrier and then wakes an idle worker, unless one
  * is searching. A searcher that stops passes a full barrier and then looks for
  * visible work once more. So one of the two always sees the other. A worker counts
- * as searching from the moment that it is woken, and the last searcher to find
- * work wakes the next, so wake-ups spread only as far as there is work.
+ * as searching from the moment that it is woken, and a searcher that finds work
+ * wakes the next if there is more, so wake-ups spread only as far as there is work.
  *
  * A private fork passes no barrier, so it can miss a sleeper's request just as
  * the sleeper misses the fork. The watch, a timer that runs only while some
@@ -80,6 +80,23 @@ static bool claim_idle(struct concds_pool *pool, unsigned int cpu)
 	return true;
 }
 
+static bool wake_if_idle(struct concds_pool *pool, unsigned int cpu)
+{
+	bool claimed;
+
+	/* Others rely on the worker from the claim on, so do not dawdle. */
+	preempt_disable();
+	claimed = claim_idle(pool, cpu);
+	if (claimed) {
+		struct concds_worker *worker = concds_worker_on(pool, cpu);
+
+		trace_concds_wake(worker);
+		wake_up_process(worker->thread);
+	}
+	preempt_enable();
+	return claimed;
+}
+
 /* Wake one idle worker, and this CPU's only as the last. */
 static void wake_one(struct concds_pool *pool, bool for_tasks)
 {
@@ -91,13 +108,8 @@ static void wake_one(struct concds_pool *pool, bool for_tasks)
 			continue;
 		if (for_tasks && has_guest_on(pool, cpu))
 			continue;
-		if (claim_idle(pool, cpu)) {
-			struct concds_worker *worker = concds_worker_on(pool, cpu);
-
-			trace_concds_wake(worker);
-			wake_up_process(worker->thread);
+		if (wake_if_idle(pool, cpu))
 			return;
-		}
 	}
 }
 
@@ -119,13 +131,16 @@ static void watch(struct timer_list *timer)
 	if (pool_has_tasks(pool))
 		wake_one(pool, true);
 	/* A searcher that a task of higher priority keeps from its CPU. */
-	if (atomic_read(&pool->searching) > 0 && concds_has_items(pool))
-		wake_one(pool, false);
+	if (atomic_read(&pool->searching) > 0) {
+		delay = 0;
+		if (concds_has_items(pool))
+			wake_one(pool, false);
+	}
 
 	if (READ_ONCE(pool->closing) || cpumask_empty(pool->idle) ||
 	    !pool_is_awake(pool))
 		return;
-	delay = min_t(unsigned long, 2 * delay, WATCH_MAX_DELAY);
+	delay = min_t(unsigned long, 2 * delay ?: 1, WATCH_MAX_DELAY);
 	WRITE_ONCE(pool->watch_delay, delay);
 	timer_reduce(timer, jiffies + delay);
 }
@@ -155,15 +170,20 @@ void concds_wake_for_tasks(struct concds_pool *pool)
 void concds_search_end(struct concds_worker *worker, bool stole)
 {
 	struct concds_pool *pool = worker->pool;
+	bool last;
 
 	/* Fully ordered. Pairs with the barrier before wake(). */
-	if (atomic_dec_return(&pool->searching) > 0 ||
-	    cpumask_empty(pool->idle))
+	last = atomic_dec_return(&pool->searching) <= 0;
+	if (cpumask_empty(pool->idle))
 		return;
+	/* What we can see is not left to another searcher, who may be stalled. */
 	if (concds_has_items(pool))
-		wake(pool, false);
-	else if (stole || pool_has_tasks(pool))
-		wake(pool, true);
+		wake_one(pool, false);
+	else if ((last && stole) || pool_has_tasks(pool))
+		wake_one(pool, true);
+	else
+		return;
+	watch_start(pool);
 }
 
 /* A searcher has found nothing. It is a searcher again on return. */
@@ -177,7 +197,6 @@ void concds_sleep(struct concds_worker *worker)
 
 	if (concds_has_items(pool)) {
 		claim_idle(pool, worker->cpu);
-		cond_resched();
 		return;
 	}
 	/* That may well wake ourselves. */
@@ -185,6 +204,7 @@ void concds_sleep(struct concds_worker *worker)
 		wake_one(pool, true);
 	if (pool_is_awake(pool))
 		watch_start(pool);
+	cond_resched();
 
 	trace_concds_sleep(worker);
 	concds_count(worker, CONCDS_SLEEPS);
@@ -197,7 +217,6 @@ void concds_sleep(struct concds_worker *worker)
 		concds_count(worker, CONCDS_WAKEUPS);
 	}
 	__set_current_state(TASK_RUNNING);
-	cond_resched();
 }
 
 void concds_idle_init(struct concds_pool *pool)

@@ -15,7 +15,7 @@
 #include "pool/pool.h"
 
 #define MAX_DEQUE_SIZE	65536
-#define MIN_SEATS	4U
+#define MIN_SEATS	16U
 
 static unsigned int deque_size = 256;
 module_param(deque_size, uint, 0444);
@@ -88,6 +88,37 @@ static int worker_start(struct concds_pool *pool, unsigned int cpu)
 	return 0;
 }
 
+static void not_isolated(struct cpumask *cpus)
+{
+	cpumask_and(cpus, housekeeping_cpumask(HK_TYPE_DOMAIN),
+		    housekeeping_cpumask(HK_TYPE_TICK));
+}
+
+/*
+ * A worker that has lost its CPU lives on, with its deque, and finishes what it
+ * has on the pool's other CPUs, or on any that are not isolated if there are
+ * none. It is woken only if no worker is at home.
+ */
+static void pool_cpus_changed(struct concds_pool *pool)
+{
+	/* Hotplug callbacks exclude each other. */
+	static struct cpumask refuge;
+	struct concds_worker *worker;
+	unsigned int cpu;
+
+	cpumask_copy(&refuge, pool->online);
+	if (cpumask_empty(&refuge))
+		not_isolated(&refuge);
+	concds_for_each_worker(worker, cpu, pool)
+		if (!cpumask_test_cpu(cpu, pool->online))
+			set_cpus_allowed_ptr(worker->thread, &refuge);
+
+	/* A submit may have found no one to wake. Pairs with its barrier. */
+	smp_mb();
+	if (concds_has_items(pool))
+		concds_wake_for_items(pool);
+}
+
 static int pool_add_cpu(struct concds_pool *pool, unsigned int cpu)
 {
 	struct concds_worker *worker = concds_worker_on(pool, cpu);
@@ -102,22 +133,12 @@ static int pool_add_cpu(struct concds_pool *pool, unsigned int cpu)
 	return 0;
 }
 
-/*
- * The worker lives on, with its deque, and finishes what it has wherever the
- * kernel does its housekeeping. It is then woken only if no worker is at home.
- */
 static void pool_remove_cpu(struct concds_pool *pool, unsigned int cpu)
 {
 	if (!cpumask_test_and_clear_cpu(cpu, pool->online))
 		return;
 	WRITE_ONCE(pool->nr_online, cpumask_weight(pool->online));
-	set_cpus_allowed_ptr(concds_worker_on(pool, cpu)->thread,
-			     housekeeping_cpumask(HK_TYPE_DOMAIN));
-
-	/* A submit may have passed it over. Pairs with the one after enqueue. */
-	smp_mb();
-	if (concds_has_items(pool))
-		concds_wake_for_items(pool);
+	pool_cpus_changed(pool);
 }
 
 static int pools_cpu_online(unsigned int cpu)
@@ -127,8 +148,8 @@ static int pools_cpu_online(unsigned int cpu)
 	mutex_lock(&concds_pools_lock);
 	/* A pool works without this CPU, so a failure does not keep it offline. */
 	list_for_each_entry(pool, &concds_pools, node)
-		if (cpumask_test_cpu(cpu, pool->cpus))
-			pool_add_cpu(pool, cpu);
+		if (cpumask_test_cpu(cpu, pool->cpus) && !pool_add_cpu(pool, cpu))
+			pool_cpus_changed(pool);
 	mutex_unlock(&concds_pools_lock);
 	return 0;
 }
@@ -188,7 +209,6 @@ static struct concds_pool *pool_alloc(void)
 	raw_spin_lock_init(&pool->backlog_lock);
 	init_waitqueue_head(&pool->item_waiters);
 	init_waitqueue_head(&pool->batch_waiters);
-	mutex_init(&pool->flush_lock);
 	concds_idle_init(pool);
 	return pool;
 }
@@ -220,10 +240,9 @@ static int pool_configure(struct concds_pool *pool,
 	if (attr->cpus)
 		cpumask_copy(pool->cpus, attr->cpus);
 	else
-		cpumask_and(pool->cpus, housekeeping_cpumask(HK_TYPE_DOMAIN),
-			    housekeeping_cpumask(HK_TYPE_TICK));
+		not_isolated(pool->cpus);
 	cpumask_and(pool->cpus, pool->cpus, cpu_possible_mask);
-	return seats_alloc(pool, max(cpumask_weight_and(pool->cpus,
+	return seats_alloc(pool, max(2 * cpumask_weight_and(pool->cpus,
 							cpu_online_mask),
 				     MIN_SEATS));
 }

@@ -23,7 +23,7 @@
  * H: written by hotplug callbacks, which exclude each other; read anywhere
  * A: atomic operations, by anyone
  * B: under pool->backlog_lock
- * F: written under pool->flush_lock; read anywhere
+ * F: written by the holder of pool->flushing; read anywhere
  */
 #ifndef _CONCDS_POOL_INTERNAL_H
 #define _CONCDS_POOL_INTERNAL_H
@@ -62,7 +62,7 @@ struct concds_worker {
 	unsigned int cpu;			/* I: the kthread's home */
 	struct rcuwait joining;			/* W: asleep in a join */
 
-	/* W: the item whose callback is running; never dereferenced */
+	/* W: the item that it is not yet done with; never dereferenced */
 	struct concds_work *running ____cacheline_aligned;
 	struct concds_worker *victim;		/* P: of the innermost steal */
 	unsigned int help_depth;		/* P: steals nested in joins */
@@ -103,7 +103,8 @@ struct concds_pool {
 	bool closing;				/* set once */
 
 	struct concds_budget *budget;		/* I */
-	struct mutex flush_lock;		/* one flush at a time */
+	atomic_t flushing;			/* A */
+	atomic_long_t unseated;			/* A: callers that ran alone */
 	struct list_head node;			/* in concds_pools */
 	/* Held by a worker in its work, and taken by all who wait for one. */
 	struct lockdep_map in_work;

@@ -17,6 +17,7 @@ const char *const concds_counter_names[CONCDS_NR_COUNTERS] = {
 	[CONCDS_WAKEUPS] = "wakeups",
 	[CONCDS_DEQUE_FULL] = "over_deque_size",
 	[CONCDS_HELP_TOO_DEEP] = "over_help_depth",
+	[CONCDS_UNSEATED] = "over_guest_limit",
 };
 
 static void add_counters(const struct concds_worker *worker, u64 *counters)
@@ -39,6 +40,7 @@ bool concds_pool_counters(struct concds_pool *pool, int cpu,
 	if (cpu == CONCDS_GUESTS) {
 		for (i = 0; i < pool->nr_seats; i++)
 			add_counters(pool->seats[i], counters);
+		counters[CONCDS_UNSEATED] = atomic_long_read(&pool->unseated);
 		return true;
 	}
 	worker = concds_worker_on(pool, cpu);
@@ -46,4 +48,4 @@ bool concds_pool_counters(struct concds_pool *pool, int cpu,
 		add_counters(worker, counters);
 	return worker;
 }
-EXPORT_FOR_TESTS(concds_pool_counters);
+EXPORT_SYMBOL_FOR_TESTS(concds_pool_counters);

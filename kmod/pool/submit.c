@@ -115,9 +115,17 @@ struct concds_work *concds_next_item(struct concds_worker *worker)
 	return overflow_next(pool);
 }
 
+static void wake_item_waiters(struct concds_pool *pool)
+{
+	/* The caller has passed a full barrier since it changed its item. */
+	if (waitqueue_active(&pool->item_waiters))
+		wake_up_all(&pool->item_waiters);
+}
+
 /*
  * A worker that goes from one item to another of the same group and epoch has no
  * news for those who wait for either, so it reports a whole run of them at once.
+ * Until then its last item counts as running: the group may be freed with it.
  */
 void concds_post_receipts(struct concds_worker *worker)
 {
@@ -133,15 +141,19 @@ void concds_post_receipts(struct concds_worker *worker)
 	/* Pairs with the acquire in count_finished(). */
 	smp_store_release(finished, READ_ONCE(*finished) + receipts->count);
 	receipts->count = 0;
+	/* Pairs with the acquire in is_unused(). */
+	smp_store_release(&worker->running, NULL);
+
 	if (wq_has_sleeper(&worker->pool->batch_waiters))
 		wake_up_all(&worker->pool->batch_waiters);
+	wake_item_waiters(worker->pool);
 }
 
 void concds_run_item(struct concds_worker *worker, struct concds_work *work)
 {
 	struct concds_receipts *receipts = &worker->receipts;
 	void (*fn)(struct concds_work *work) = work->fn;
-	struct concds_pool *pool = worker->pool;
+	bool cancelled;
 
 	if (receipts->group != work->group || receipts->epoch != work->epoch) {
 		concds_post_receipts(worker);
@@ -149,18 +161,17 @@ void concds_run_item(struct concds_worker *worker, struct concds_work *work)
 		receipts->epoch = work->epoch;
 	}
 
-	/* Also the release of the item before, for one who reads only this. */
+	/* The end of the item before. Pairs with the acquire in is_unused(). */
 	smp_store_release(&worker->running, work);
 	/* Fully ordered. Pairs with make_pending() and is_unused(). */
-	if (atomic_fetch_andnot(PENDING, &work->state) < CANCELLING)
+	cancelled = atomic_fetch_andnot(PENDING, &work->state) >= CANCELLING;
+	if (receipts->count)
+		wake_item_waiters(worker->pool);
+	if (!cancelled)
 		fn(work);
-	/* Pairs with the acquire in is_unused(). */
-	smp_store_release(&worker->running, NULL);
 
 	receipts->count++;
 	concds_count(worker, CONCDS_TASKS);
-	if (wq_has_sleeper(&pool->item_waiters))
-		wake_up_all(&pool->item_waiters);
 }
 
 static bool is_unused(struct concds_pool *pool, struct concds_work *work)
@@ -247,12 +258,15 @@ void concds_flush(struct concds_pool *pool)
 
 	pool = concds_pool_or_system(pool);
 	concds_might_wait(pool);
-	mutex_lock(&pool->flush_lock);
+	/* Not a mutex: a long wait for one would be reported as a hung task. */
+	wait_event_idle(pool->batch_waiters, !atomic_xchg(&pool->flushing, 1));
 	epoch = READ_ONCE(pool->epoch);
 	wait_event_idle(pool->batch_waiters, epoch_is_over(pool, !epoch));
 	WRITE_ONCE(pool->epoch, !epoch);
 	wait_event_idle(pool->batch_waiters, epoch_is_over(pool, epoch));
-	mutex_unlock(&pool->flush_lock);
+	/* Pairs with the next flush's exchange. */
+	atomic_set_release(&pool->flushing, 0);
+	wake_up_all(&pool->batch_waiters);
 }
 EXPORT_SYMBOL_GPL(concds_flush);
 

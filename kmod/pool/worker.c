@@ -66,6 +66,9 @@ int concds_worker_main(void *data)
 		else
 			concds_run_stolen(worker, &find.loot);
 		lock_map_release(&worker->pool->in_work);
+		/* Keep no one waiting while we are off the CPU. */
+		if (need_resched())
+			concds_post_receipts(worker);
 		cond_resched();
 	}
 	return 0;

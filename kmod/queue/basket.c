@@ -68,6 +68,17 @@ static __always_inline bool enqueue_in_place(struct basket_queue *queue,
 	}
 }
 
+static __always_inline bool enqueue_if_room(struct basket_queue *queue, u64 item)
+{
+	struct chain_cursor spare, *cursor;
+	bool done;
+
+	cursor = chain_enter(&queue->chain, &spare);
+	done = enqueue_in_place(queue, cursor, item);
+	chain_leave(&queue->chain, cursor, &spare);
+	return done;
+}
+
 /*
  * Dequeues can cancel the slot of every put. A new segment comes with its item
  * already in, which they cannot, and that is what makes the queue lock-free.
@@ -80,8 +91,9 @@ static noinline int enqueue_append(struct basket_queue *queue, u64 item,
 	struct chain_cursor spare, *cursor;
 	bool appended = false;
 
+	/* The last spare may have gone to another enqueue, which made room. */
 	if (!segment)
-		return -ENOMEM;
+		return enqueue_if_room(queue, item) ? 0 : -ENOMEM;
 	kbasket_seed(&segment->baskets[0], item);
 	llic_init(&segment->tail, 1);
 
@@ -98,15 +110,11 @@ static noinline int enqueue_append(struct basket_queue *queue, u64 item,
 /* Return 0 or -ENOMEM. @item must not be above CONCDS_ITEM_MAX. */
 int basket_enqueue(struct basket_queue *queue, u64 item, gfp_t gfp)
 {
-	struct chain_cursor spare, *cursor;
-	bool done;
-
-	cursor = chain_enter(&queue->chain, &spare);
-	done = enqueue_in_place(queue, cursor, item);
-	chain_leave(&queue->chain, cursor, &spare);
-	return likely(done) ? 0 : enqueue_append(queue, item, gfp);
+	if (likely(enqueue_if_room(queue, item)))
+		return 0;
+	return enqueue_append(queue, item, gfp);
 }
-EXPORT_FOR_TESTS(basket_enqueue);
+EXPORT_SYMBOL_FOR_TESTS(basket_enqueue);
 
 /*
  * Return the segment with the oldest basket, and its ticket in *@head, or NULL.
@@ -147,7 +155,7 @@ bool basket_dequeue(struct basket_queue *queue, u64 *item)
 	chain_leave(&queue->chain, cursor, &spare);
 	return found;
 }
-EXPORT_FOR_TESTS(basket_dequeue);
+EXPORT_SYMBOL_FOR_TESTS(basket_dequeue);
 
 /* True is never false; false may be, while a dequeue is under way. */
 bool basket_empty(struct basket_queue *queue)
@@ -183,13 +191,13 @@ int basket_init(struct basket_queue *queue, struct concds_budget *budget,
 	chain_start(&queue->chain, &first->link);
 	return 0;
 }
-EXPORT_FOR_TESTS(basket_init);
+EXPORT_SYMBOL_FOR_TESTS(basket_init);
 
 void basket_destroy(struct basket_queue *queue)
 {
 	chain_destroy(&queue->chain);
 }
-EXPORT_FOR_TESTS(basket_destroy);
+EXPORT_SYMBOL_FOR_TESTS(basket_destroy);
 
 static int kind_init(void *queue, const struct concds_queue_config *config)
 {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <linux/cpumask.h>
+#include <linux/irqflags.h>
 #include <linux/jiffies.h>
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
@@ -12,6 +13,8 @@
 /* More spares than this are freed, if they are still there after TRIM_DELAY. */
 #define MAX_SPARES	(RESERVE + 12)
 #define TRIM_DELAY	HZ
+/* How often to look for a spare that another CPU hides, before failing. */
+#define LAST_TRIES	100
 
 /* Push the list from @first to @last. */
 static void spares_push(struct chain *chain, struct chain_link *first,
@@ -37,7 +40,7 @@ static void spare_add(struct chain *chain, struct chain_link *link)
  * Popping one with cmpxchg would be open to ABA, so take all and give the rest
  * back. That needs no walk, except over what others pushed in between.
  */
-static struct chain_link *spare_take(struct chain *chain)
+static struct chain_link *spares_pop(struct chain *chain)
 {
 	struct chain_link *link = xchg(&chain->spares, NULL);
 	struct chain_link *first, *last;
@@ -55,6 +58,22 @@ static struct chain_link *spare_take(struct chain *chain)
 		spares_push(chain, first, last);
 	}
 	return link;
+}
+
+/* With interrupts off, a pop hides the other spares only for a moment. */
+static struct chain_link *spare_take(struct chain *chain, unsigned int tries)
+{
+	struct chain_link *link;
+	unsigned long flags;
+
+	for (;;) {
+		local_irq_save(flags);
+		link = spares_pop(chain);
+		local_irq_restore(flags);
+		if (link || !--tries || atomic_long_read(&chain->nr_spares) <= 0)
+			return link;
+		cpu_relax();
+	}
 }
 
 static struct chain_link *link_alloc(struct chain *chain, gfp_t gfp)
@@ -91,7 +110,7 @@ static void chain_upkeep(struct work_struct *work)
 
 	reserve_fill(chain);
 	while (atomic_long_read(&chain->nr_spares) > MAX_SPARES) {
-		struct chain_link *link = spare_take(chain);
+		struct chain_link *link = spare_take(chain, 1);
 
 		if (!link)
 			break;
@@ -106,11 +125,11 @@ struct chain_link *chain_alloc(struct chain *chain, gfp_t gfp)
 	struct chain_link *link = NULL;
 
 	if (atomic_long_read(&chain->nr_spares) > RESERVE)
-		link = spare_take(chain);
+		link = spare_take(chain, 1);
 	if (!link)
 		link = link_alloc(chain, gfp);
 	if (!link) {
-		link = spare_take(chain);
+		link = spare_take(chain, LAST_TRIES);
 		mod_delayed_work(system_unbound_wq, &chain->upkeep, 0);
 	}
 	if (link) {
@@ -129,7 +148,7 @@ void chain_put(struct chain *chain, struct chain_link *link)
 	if (link && atomic_dec_and_test(&link->refs))
 		spare_add(chain, link);
 }
-EXPORT_FOR_TESTS(chain_put);
+EXPORT_SYMBOL_FOR_TESTS(chain_put);
 
 /* Trade the reference in *@held for one to the segment that is now at *@end. */
 void chain_seek(struct chain *chain, struct chain_link **held,
@@ -215,7 +234,7 @@ int chain_init(struct chain *chain, struct concds_budget *budget,
 	concds_budget_extend(budget, (2 * num_possible_cpus() + RESERVE + 1) *
 					     segment_size);
 
-	chain->cursors = alloc_percpu(struct chain_cursor);
+	chain->cursors = alloc_percpu_gfp(struct chain_cursor, GFP_KERNEL_ACCOUNT);
 	if (!chain->cursors)
 		return -ENOMEM;
 	if (!reserve_fill(chain)) {

@@ -37,7 +37,7 @@ const struct concds_queue_kind *concds_queue_find(const char *name)
 			return kinds[i];
 	return ERR_PTR(-ENOENT);
 }
-EXPORT_FOR_TESTS(concds_queue_find);
+EXPORT_SYMBOL_FOR_TESTS(concds_queue_find);
 
 struct concds_queue *
 concds_queue_build(const struct concds_queue_kind *kind,
@@ -59,7 +59,7 @@ concds_queue_build(const struct concds_queue_kind *kind,
 	}
 	return queue;
 }
-EXPORT_FOR_TESTS(concds_queue_build);
+EXPORT_SYMBOL_FOR_TESTS(concds_queue_build);
 
 struct concds_queue *concds_queue_create(const struct concds_queue_attr *attr)
 {

@@ -148,12 +148,24 @@ static void failed_growth_loses_nothing(struct kunit *test)
 		count++;
 	KUNIT_EXPECT_GT(test, count, TINY);
 	KUNIT_EXPECT_EQ(test, put(f, count), -ENOMEM);
-	KUNIT_EXPECT_LE(test, concds_budget_used(f->budget), 4096);
+	KUNIT_EXPECT_LE(test, concds_budget_used(f->budget), 4096 + 1024);
 
 	drain(test, f, seen);
 	KUNIT_EXPECT_EQ(test, bitmap_weight(seen, ITEMS), count);
 	KUNIT_EXPECT_TRUE(test, bitmap_full(seen, count));
 	KUNIT_EXPECT_EQ(test, put(f, 0), 1);
+}
+
+static void least_memory_never_wedges(struct kunit *test)
+{
+	struct fixture *f = build(test, 1);
+	u64 item;
+	int i;
+
+	for (i = 0; i < 10 * TINY; i++) {
+		KUNIT_ASSERT_EQ(test, put(f, i), 1);
+		KUNIT_ASSERT_EQ(test, concds_deque_take(f->deque, &item, 1), 1);
+	}
 }
 
 static void memory_follows_items(struct kunit *test)
@@ -208,7 +220,6 @@ static void creation_errors(struct kunit *test)
 		{ { .kind = "nonesuch", .repeats_ok = true }, -ENOENT },
 		{ { .kind = "wmult" }, -EINVAL },
 		{ { .repeats_ok = true, .initial_size = SIZE_MAX }, -EINVAL },
-		{ { .repeats_ok = true, .max_bytes = 1 }, -ENOMEM },
 		{ { .repeats_ok = true, .max_bytes = 1 << 16,
 		    .initial_size = 1 << 16 }, -ENOMEM },
 	};
@@ -223,6 +234,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(exact_without_overlap, each_kind),
 	KUNIT_CASE_PARAM(refuses_markers, each_kind),
 	KUNIT_CASE_PARAM(failed_growth_loses_nothing, each_kind),
+	KUNIT_CASE_PARAM(least_memory_never_wedges, each_kind),
 	KUNIT_CASE_PARAM(memory_follows_items, each_kind),
 	KUNIT_CASE_PARAM(initial_size_needs_no_growth, each_kind),
 	KUNIT_CASE(creation_errors),

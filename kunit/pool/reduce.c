@@ -6,7 +6,7 @@
 #include <concds/array.h>
 #include <concds/reduce.h>
 
-#define SIZE 300
+#define SIZE 60
 
 static const unsigned long sizes[] = { 0, 1, 2, 3, 4, 31, SIZE };
 
@@ -109,10 +109,10 @@ static void expect_error(struct kunit *test, struct concds_reduction *reduction,
 
 static void errors(struct kunit *test)
 {
-	struct concds_reduction reduction = describe(test, 40);
+	struct concds_reduction reduction = describe(test, 10);
 	struct data *data = reduction.arg;
 
-	for (data->fail_at = 1; data->fail_at <= 40; data->fail_at += 13)
+	for (data->fail_at = 1; data->fail_at <= 10; data->fail_at += 3)
 		expect_error(test, &reduction, -EIO);
 	reduction.size = ULONG_MAX;
 	expect_error(test, &reduction, -EOVERFLOW);

@@ -141,6 +141,25 @@ static void free_self(struct concds_work *work)
 	kfree(work);
 }
 
+static void do_nothing(struct concds_work *work)
+{
+}
+
+static void group_may_be_freed_with_its_item(struct kunit *test)
+{
+	struct concds_pool *pool = fixture_pool(test);
+	struct concds_work *work;
+	struct concds_group *group;
+
+	work = kunit_kzalloc(test, sizeof(*work), GFP_KERNEL);
+	group = kunit_kzalloc(test, sizeof(*group), GFP_KERNEL);
+	KUNIT_ASSERT_TRUE(test, work && group);
+	concds_work_init(work, do_nothing, group);
+	concds_submit(pool, work);
+	concds_wait(pool, work);
+	KUNIT_EXPECT_EQ(test, atomic_long_read(&group->unfinished), 0);
+}
+
 static void destroy_finishes_everything(struct kunit *test)
 {
 	struct concds_pool *pool = concds_pool_create(NULL);
@@ -188,6 +207,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(flush_outlasts_no_endless_item),
 	KUNIT_CASE(cancel_prevents_a_pending_run),
 	KUNIT_CASE(never_fails_without_memory),
+	KUNIT_CASE(group_may_be_freed_with_its_item),
 	KUNIT_CASE(destroy_finishes_everything),
 	KUNIT_CASE(from_an_interrupt),
 	{}

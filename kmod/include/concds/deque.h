@@ -31,7 +31,8 @@ struct concds_thief;
  *              values, never the ownership of memory.
  * @initial_size: the items that fit before the deque first has to grow, up to
  *                %CONCDS_DEQUE_MAX_INITIAL
- * @max_bytes: a limit on memory, including what waits for an RCU grace period
+ * @max_bytes: a limit on memory, including what waits for an RCU grace period,
+ *             beyond a fixed 8 KiB
  */
 struct concds_deque_attr {
 	const char *kind;

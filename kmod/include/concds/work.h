@@ -62,7 +62,8 @@ static inline void concds_work_init(struct concds_work *work,
  * @work: the item
  *
  * Whatever the result, what the caller wrote before is visible to the item's
- * next run.
+ * next run. But if it is false, concds_wait_group() and concds_flush() cover that
+ * run only once the submit that got there first has returned.
  *
  * Context: Any but NMI, wherever wake_up_process() is allowed. Never sleeps,
  * and does not fail for lack of memory.

@@ -45,7 +45,8 @@ struct concds_lane {
  * @duplicate: hand out every item twice, to test that claim
  * @kind: the name of a deque or queue kind. The default is "wmult" for an
  *        idempotent body, and otherwise a kind that never repeats an item.
- * @max_bytes: a limit on the memory for waiting items
+ * @max_bytes: a limit on the memory for waiting items, beyond a few pages for
+ *             each CPU
  * @pool: where to run
  * @shares: NULL, or nr_cpu_ids counters, to which each CPU adds the number of
  *          items that it handled
@@ -76,6 +77,11 @@ struct concds_worklist {
  * What a body wrote before a push is visible to the body that gets the item,
  * and all that bodies wrote is visible on return. Memory for the items is
  * charged to the caller's cgroup.
+ *
+ * The caller waits for the workers, so it must not hold a lock that any of the
+ * pool's work takes; lockdep checks that. A task or item of the same pool may run
+ * a worklist too. It then takes part itself, and the workers that join in serve
+ * nothing else while they find items.
  *
  * Context: Process context; allocates and sleeps.
  * Return: 0 when every item was handled. Otherwise the first value other than 0

@@ -70,10 +70,10 @@ typedef struct { s64 counter; } atomic64_t;
 #define atomic_long_read_acquire	atomic_read_acquire
 #define atomic_long_set			atomic_set
 #define atomic_long_try_cmpxchg		atomic_try_cmpxchg
+#define atomic_long_sub			atomic_sub
 #define atomic_long_inc			atomic_inc
 #define atomic_long_dec			atomic_dec
 #define atomic_long_inc_return		atomic_inc_return
-#define atomic_long_sub_and_test(n, v)	(atomic_fetch_add(-(n), v) == (long)(n))
 #define atomic_long_sub_return_release(n, v) \
 	({ shim_add(v, -(n), SHIM_RELEASE) - (n); })
 
@@ -87,6 +87,7 @@ typedef struct { s64 counter; } atomic64_t;
 
 typedef atomic_t refcount_t;
 #define refcount_set			atomic_set
+#define refcount_read			atomic_read
 #define refcount_inc			atomic_inc
 #define refcount_dec_and_test		atomic_dec_and_test
 

@@ -31,6 +31,7 @@ typedef __s64 s64;
 
 #define __rcu
 #define __percpu
+#define __releases(lock)
 #define __read_mostly
 #define __aligned(bytes)	__attribute__((__aligned__(bytes)))
 #define ____cacheline_aligned	__aligned(L1_CACHE_BYTES)

@@ -74,6 +74,7 @@ enum cpuhp_state { CPUHP_AP_ONLINE_DYN };
 	BUILD_BUG_ON(sizeof(type) > SHIM_PERCPU_STRIDE);	\
 	(type *)kcalloc(nr_cpu_ids, SHIM_PERCPU_STRIDE, GFP_KERNEL); \
 })
+#define alloc_percpu_gfp(type, gfp) alloc_percpu(type)
 #define free_percpu(p)		kfree(p)
 #define per_cpu_ptr(p, cpu)	((typeof(p))((char *)(p) + (cpu) * SHIM_PERCPU_STRIDE))
 #define get_cpu_ptr(p)		per_cpu_ptr(p, current->slot)

@@ -45,6 +45,10 @@ u64 local_clock(void);
 #define schedule()			schedule_timeout(MAX_SCHEDULE_TIMEOUT)
 #define need_resched()			false
 #define preemptible()			true
+#define preempt_disable()		((void)0)
+#define preempt_enable()		((void)0)
+#define local_irq_save(flags)		((flags) = 0)
+#define local_irq_restore(flags)	((void)(flags))
 #define cond_resched()			((void)0)
 #define might_sleep()			((void)0)
 #define time_after_eq(a, b)		((long)((a) - (b)) >= 0)

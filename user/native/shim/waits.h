@@ -51,7 +51,8 @@ do {							\
 } while (0)
 
 #define init_waitqueue_head(queue)	(*(queue) = (wait_queue_head_t){})
-#define wq_has_sleeper(queue)		(smp_mb(), READ_ONCE((queue)->first))
+#define waitqueue_active(queue)		READ_ONCE((queue)->first)
+#define wq_has_sleeper(queue)		(smp_mb(), waitqueue_active(queue))
 #define wait_event_idle(queue, condition)		\
 do {							\
 	struct shim_waiter _waiter;			\
