@@ -36,5 +36,6 @@ static void __exit concds_exit(void)
 }
 module_exit(concds_exit);
 
-MODULE_DESCRIPTION("Work-stealing pools, deques and queues with cheap synchronisation");
+MODULE_DESCRIPTION(
+	"Work-stealing pools, deques and queues with cheap synchronisation");
 MODULE_LICENSE("GPL");

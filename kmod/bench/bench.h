@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Our side of each benchmark. A trial sets itself up, times its work, checks the
- * result and cleans up. It returns nanoseconds, or a negative errno: -EILSEQ for
- * a wrong result.
+ * Our side of each benchmark. A trial sets itself up, times its work, checks
+ * the result and cleans up. It returns nanoseconds, or a negative errno:
+ * -EILSEQ for a wrong result.
  */
 #ifndef _CONCDS_BENCH_H
 #define _CONCDS_BENCH_H

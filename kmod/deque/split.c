@@ -138,7 +138,9 @@ void concds_split_rewind(struct concds_split *deque, unsigned long entry)
 	raw_spin_lock(&deque->lock);
 	WRITE_ONCE(deque->bottom, entry);
 	set_boundary(deque, entry);
-	/* The lower top only with the lower boundary: see concds_split_bid(). */
+	/*
+	 * The lower top only with the lower boundary: see concds_split_bid().
+	 */
 	atomic64_set_release(&deque->age, next_age(deque, age, entry));
 	owner_unlock(deque);
 }
@@ -182,9 +184,9 @@ static void ipi_barrier(void *unused)
 }
 
 /*
- * Make the owner pass a full barrier, as membarrier() does. If it is not running
- * the scheduler has done so, and does again before it runs. Return false if it
- * moved meanwhile.
+ * Make the owner pass a full barrier, as membarrier() does. If it is not
+ * running the scheduler has done so, and does again before it runs. Return
+ * false if it moved meanwhile.
  */
 static bool fence_owner(struct concds_split *deque)
 {
@@ -193,7 +195,9 @@ static bool fence_owner(struct concds_split *deque)
 	unsigned int cpu;
 
 	rcu_read_lock();
-	/* Pairs with the scheduler's barrier, and with a new owner's cmpxchg. */
+	/*
+	 * Pairs with the scheduler's barrier, and with a new owner's cmpxchg.
+	 */
 	smp_mb();
 	owner = rcu_dereference(deque->owner);
 	if (owner) {
@@ -213,8 +217,8 @@ static bool fence_owner(struct concds_split *deque)
  * Expose work without the owner's help, and return whether there was any.
  *
  * A pop stores the bottom and then loads the claim; we store the claim and then
- * load the bottom. With the owner fenced in between, either we see its pop or it
- * sees our claim, and waits for the lock to settle the matter.
+ * load the bottom. With the owner fenced in between, either we see its pop or
+ * it sees our claim, and waits for the lock to settle the matter.
  */
 bool concds_split_force(struct concds_split *deque)
 {

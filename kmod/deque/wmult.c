@@ -164,7 +164,10 @@ int wmult_fetch(struct wmult *deque, struct wmult_cursor *cursor,
 	count = thief_seek(deque, cursor, head);
 	if (count > 0) {
 		count = wmult_read(cursor, cursor->head, items, max);
-		/* If a slot was reused, see its tag. Pairs with segment_begin(). */
+		/*
+		 * If a slot was reused, see its tag. Pairs with
+		 * segment_begin().
+		 */
 		smp_rmb();
 		if (READ_ONCE(cursor->segment->first) != cursor->first)
 			count = -EAGAIN;
@@ -202,7 +205,9 @@ int wmult_init(struct wmult *deque, struct concds_budget *budget,
 
 	*deque = (struct wmult){
 		.take = { .head = first, .first = first, .end = first },
-		/* The items may begin late in one segment and end early in one. */
+		/*
+		 * The items may begin late in one segment and end early in one.
+		 */
 		.nr_reserved = initial_size / segment_slots + 3,
 		.budget = budget,
 		.oldest_first = first,
@@ -210,7 +215,9 @@ int wmult_init(struct wmult *deque, struct concds_budget *budget,
 		.tail = first,
 		.head = first,
 	};
-	/* Even an empty deque needs a second segment to get out of its first. */
+	/*
+	 * Even an empty deque needs a second segment to get out of its first.
+	 */
 	concds_budget_extend(budget,
 			     2 * struct_size(segment, slots, segment_slots));
 	do {

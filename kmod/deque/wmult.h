@@ -1,23 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * WS-WMULT, work stealing with weak multiplicity: Miguel Pina's thesis, sections
- * 4.3 and 4.5; Castaneda and Pina, "Fully Read/Write Fence-Free Work-Stealing
- * with Multiplicity".
+ * WS-WMULT, work stealing with weak multiplicity: Miguel Pina's thesis,
+ * sections 4.3 and 4.5; Castaneda and Pina, "Fully Read/Write Fence-Free
+ * Work-Stealing with Multiplicity".
  *
  *   ordering      FIFO, for the owner and for each thief
  *   multiplicity  at least once; at most once for the owner and for each thief;
  *                 exactly once if no two calls overlap
  *   progress      put and take are wait-free, apart from allocation; a steal
  *                 fails only when the owner has moved a whole segment past it
- *   concurrency   one owner (put, take) and any thieves, each with its own handle
+ *   concurrency   one owner (put, take) and any thieves, each with its own
+ *                 handle
  *   contexts      process
  *   costs         put: 1 release. take: nothing. steal: 1 acquire and 1 read
  *                 barrier for a batch, or for a run of single steals.
  *                 No full barrier, atomic read-modify-write or lock.
  *
  * Everyone keeps a private head, raises it to the shared head before use, and
- * stores it there afterwards. A late store moves the shared head backward, which
- * repeats items for others but can never skip one.
+ * stores it there afterwards. A late store moves the shared head backward,
+ * which repeats items for others but can never skip one.
  *
  * Two departures from the listing. Thieves learn of new items from a published
  * tail and not from an empty-slot marker, so slots need no clearing. And the
@@ -84,8 +85,8 @@ struct wmult {
 struct wmult_thief {
 	struct wmult_cursor cursor;
 	/*
-	 * The item at an index never changes, so a steal of one reads ahead, and
-	 * the next steals need not visit the segment. This claims nothing.
+	 * The item at an index never changes, so a steal of one reads ahead,
+	 * and the next steals need not visit the segment. This claims nothing.
 	 */
 	unsigned long copy_first;
 	unsigned long copy_count;
@@ -150,8 +151,8 @@ static __always_inline void wmult_advance(struct wmult *deque,
 }
 
 /* The later of the two heads. */
-static __always_inline unsigned long wmult_head(const struct wmult *deque,
-						const struct wmult_cursor *cursor)
+static __always_inline unsigned long
+wmult_head(const struct wmult *deque, const struct wmult_cursor *cursor)
 {
 	unsigned long head = cursor->head, shared = READ_ONCE(deque->head);
 

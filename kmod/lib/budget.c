@@ -11,7 +11,9 @@
 
 struct concds_budget {
 	atomic_long_t used;
-	/* One until release, and one for each block that awaits a grace period. */
+	/*
+	 * One until release, and one for each block that awaits a grace period.
+	 */
 	refcount_t refs;
 	size_t limit;
 	struct mem_cgroup *memcg;

@@ -8,6 +8,7 @@
  * For our own test and benchmark modules. These symbols may change at any time;
  * the namespace keeps other modules from using them by accident.
  */
-#define EXPORT_SYMBOL_FOR_TESTS(symbol) EXPORT_SYMBOL_NS_GPL(symbol, CONCDS_INTERNAL)
+#define EXPORT_SYMBOL_FOR_TESTS(symbol) \
+	EXPORT_SYMBOL_NS_GPL(symbol, CONCDS_INTERNAL)
 
 #endif /* _CONCDS_EXPORT_H */

@@ -6,7 +6,9 @@
 #include <linux/compiler.h>
 #include <linux/types.h>
 
-/* Like jiffies, indices start just short of the wrap, so that all use tests it. */
+/*
+ * Like jiffies, indices start just short of the wrap, so that all use tests it.
+ */
 #define CONCDS_FIRST_INDEX (-3UL)
 
 static __always_inline bool index_before(unsigned long a, unsigned long b)

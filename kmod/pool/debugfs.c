@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* concds/workers in debugfs: a line of counters for each worker of each pool. */
+/*
+ * concds/workers in debugfs: a line of counters for each worker of each pool.
+ */
 #include <linux/debugfs.h>
 #include <linux/seq_file.h>
 
@@ -7,7 +9,8 @@
 
 static struct dentry *directory;
 
-static void show_worker(struct seq_file *file, struct concds_pool *pool, int cpu)
+static void show_worker(struct seq_file *file, struct concds_pool *pool,
+			int cpu)
 {
 	u64 counters[CONCDS_NR_COUNTERS];
 	unsigned int i;

@@ -17,7 +17,9 @@ static void answer(struct concds_worker *worker)
 	if (!concds_split_answer(&worker->deque))
 		return;
 	concds_count(worker, CONCDS_EXPOSURES);
-	/* The exposure before the test for sleepers. Pairs with concds_sleep(). */
+	/*
+	 * The exposure before the test for sleepers. Pairs with concds_sleep().
+	 */
 	smp_mb();
 	if (worker->victim && rcuwait_active(&worker->victim->joining))
 		rcuwait_wake_up(&worker->victim->joining);
@@ -165,7 +167,9 @@ static struct concds_worker *seat_take(struct concds_pool *pool)
 	for (i = 0; i < pool->nr_seats; i++) {
 		struct concds_split *deque = &pool->seats[i]->deque;
 
-		/* Pairs with the last guest's release, and with fence_owner(). */
+		/*
+		 * Pairs with the last guest's release, and with fence_owner().
+		 */
 		if (rcu_access_pointer(deque->owner) ||
 		    unrcu_pointer(cmpxchg(&deque->owner, NULL,
 					  RCU_INITIALIZER(current))))

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The estimator and the guard: Vitaly Aksenov's thesis, sections 4.3.5 and 4.3.6.
+ * The estimator and the guard: Vitaly Aksenov's thesis, sections 4.3.5 and
+ * 4.3.6.
  *
  * The thesis keeps the largest cost that ran within the grain, and that run's
  * time per cost. A cost is small if it is at most alpha times the first and is
- * predicted, by the second, to take at most alpha grains. But the run took at most
- * one grain, so the first test implies the second: we keep a single integer, alpha
- * times that cost. Unlike the thesis's, it also shrinks, when a task that was
- * thought small takes far too long.
+ * predicted, by the second, to take at most alpha grains. But the run took at
+ * most one grain, so the first test implies the second: we keep a single
+ * integer, alpha times that cost. Unlike the thesis's, it also shrinks, when a
+ * task that was thought small takes far too long.
  */
 #include <linux/export.h>
 #include <linux/math64.h>
@@ -28,8 +29,9 @@
 unsigned int concds_grain_ns __read_mostly;
 EXPORT_SYMBOL_FOR_TESTS(concds_grain_ns);
 module_param_named(grain_ns, concds_grain_ns, uint, 0644);
-MODULE_PARM_DESC(grain_ns,
-		 "Nanoseconds of work that are not worth dividing; 0 measures it");
+MODULE_PARM_DESC(
+	grain_ns,
+	"Nanoseconds of work that are not worth dividing; 0 measures it");
 
 static unsigned int measured_grain_ns __read_mostly;
 
@@ -57,7 +59,9 @@ void concds_piece_done(struct concds_worker *worker,
 		       struct concds_estimator *estimator, u64 cost, u64 begin,
 		       int error, int *first_error)
 {
-	/* A body that fails may have stopped early, so its time says nothing. */
+	/*
+	 * A body that fails may have stopped early, so its time says nothing.
+	 */
 	if (unlikely(error))
 		cmpxchg(first_error, 0, error);
 	else
@@ -79,7 +83,9 @@ long concds_guard(struct concds_worker *worker,
 }
 EXPORT_SYMBOL_GPL(concds_guard);
 
-/* The clock is most of what a piece costs, and varies 50-fold among machines. */
+/*
+ * The clock is most of what a piece costs, and varies 50-fold among machines.
+ */
 void concds_grain_init(void)
 {
 	u64 best = MAX_GRAIN_NS;

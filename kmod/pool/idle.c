@@ -3,11 +3,12 @@
  * Sleep and wake.
  *
  * A worker is busy, searching or idle. Whoever makes work visible, by a submit
- * or an exposure, passes a full barrier and then wakes an idle worker, unless one
- * is searching. A searcher that stops passes a full barrier and then looks for
- * visible work once more. So one of the two always sees the other. A worker counts
- * as searching from the moment that it is woken, and a searcher that finds work
- * wakes the next if there is more, so wake-ups spread only as far as there is work.
+ * or an exposure, passes a full barrier and then wakes an idle worker, unless
+ * one is searching. A searcher that stops passes a full barrier and then looks
+ * for visible work once more. So one of the two always sees the other. A worker
+ * counts as searching from the moment that it is woken, and a searcher that
+ * finds work wakes the next if there is more, so wake-ups spread only as far as
+ * there is work.
  *
  * A private fork passes no barrier, so it can miss a sleeper's request just as
  * the sleeper misses the fork. The watch, a timer that runs only while some
@@ -69,8 +70,9 @@ static bool has_guest_on(struct concds_pool *pool, unsigned int cpu)
 }
 
 /*
- * Whoever clears a worker's idle bit counts it as searching. The worker may stop
- * searching before that; the count is then too low, which costs only a wake-up.
+ * Whoever clears a worker's idle bit counts it as searching. The worker may
+ * stop searching before that; the count is then too low, which costs only a
+ * wake-up.
  */
 static bool claim_idle(struct concds_pool *pool, unsigned int cpu)
 {
@@ -126,7 +128,9 @@ static void watch(struct timer_list *timer)
 	struct concds_pool *pool = container_of(timer, typeof(*pool), watch);
 	unsigned long delay = READ_ONCE(pool->watch_delay);
 
-	/* See the work of one who found us pending. Pairs with every waker's. */
+	/*
+	 * See the work of one who found us pending. Pairs with every waker's.
+	 */
 	smp_mb();
 	if (pool_has_tasks(pool))
 		wake_one(pool, true);
@@ -155,7 +159,9 @@ static void wake(struct concds_pool *pool, bool for_tasks)
 	watch_start(pool);
 }
 
-/* For these two, the caller has passed a full barrier since it added the work. */
+/*
+ * For these two, the caller has passed a full barrier since it added the work.
+ */
 void concds_wake_for_items(struct concds_pool *pool)
 {
 	wake(pool, false);
@@ -166,7 +172,9 @@ void concds_wake_for_tasks(struct concds_pool *pool)
 	wake(pool, true);
 }
 
-/* A searcher has found work. Others may have left more to it, without a wake. */
+/*
+ * A searcher has found work. Others may have left more to it, without a wake.
+ */
 void concds_search_end(struct concds_worker *worker, bool stole)
 {
 	struct concds_pool *pool = worker->pool;
@@ -176,7 +184,9 @@ void concds_search_end(struct concds_worker *worker, bool stole)
 	last = atomic_dec_return(&pool->searching) <= 0;
 	if (cpumask_empty(pool->idle))
 		return;
-	/* What we can see is not left to another searcher, who may be stalled. */
+	/*
+	 * What we can see is not left to another searcher, who may be stalled.
+	 */
 	if (concds_has_items(pool))
 		wake_one(pool, false);
 	else if ((last && stole) || pool_has_tasks(pool))

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Parallel loops: halve the range by fork and join until the pieces are small. */
+/*
+ * Parallel loops: halve the range by fork and join until the pieces are small.
+ */
 #include <linux/export.h>
 
 #include <concds/loop.h>
@@ -55,7 +57,8 @@ static void run_body(struct concds_worker *worker, struct loop_run *run,
 	u64 begin = concds_work_clock(worker);
 	int error = loop->fn(start, end, loop->arg);
 
-	concds_piece_done(worker, loop->estimator, cost, begin, error, &run->error);
+	concds_piece_done(worker, loop->estimator, cost, begin, error,
+			  &run->error);
 }
 
 static long run_piece(struct concds_worker *worker, unsigned long arg)
@@ -81,7 +84,9 @@ static long run_piece(struct concds_worker *worker, unsigned long arg)
 	return concds_join(worker, task);
 }
 
-/* Claim the first small piece of what is left, and run it, until none is left. */
+/*
+ * Claim the first small piece of what is left, and run it, until none is left.
+ */
 static void run_claims(struct concds_worker *worker, struct loop_run *run)
 {
 	const struct concds_loop *loop = run->loop;
@@ -89,7 +94,8 @@ static void run_claims(struct concds_worker *worker, struct loop_run *run)
 	unsigned long start, end, middle;
 	u64 cost;
 
-	while ((start = READ_ONCE(run->next)) != last && !READ_ONCE(run->error)) {
+	while ((start = READ_ONCE(run->next)) != last &&
+	       !READ_ONCE(run->error)) {
 		middle = last;
 		do {
 			end = middle;
@@ -101,7 +107,9 @@ static void run_claims(struct concds_worker *worker, struct loop_run *run)
 	}
 }
 
-/* Here the piece is a range of workers, each of which claims its own indices. */
+/*
+ * Here the piece is a range of workers, each of which claims its own indices.
+ */
 static long run_team(struct concds_worker *worker, unsigned long arg)
 {
 	struct piece *team = (struct piece *)arg;

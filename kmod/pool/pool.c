@@ -146,9 +146,12 @@ static int pools_cpu_online(unsigned int cpu)
 	struct concds_pool *pool;
 
 	mutex_lock(&concds_pools_lock);
-	/* A pool works without this CPU, so a failure does not keep it offline. */
+	/*
+	 * A pool works without this CPU, so a failure does not keep it offline.
+	 */
 	list_for_each_entry(pool, &concds_pools, node)
-		if (cpumask_test_cpu(cpu, pool->cpus) && !pool_add_cpu(pool, cpu))
+		if (cpumask_test_cpu(cpu, pool->cpus) &&
+		    !pool_add_cpu(pool, cpu))
 			pool_cpus_changed(pool);
 	mutex_unlock(&concds_pools_lock);
 	return 0;

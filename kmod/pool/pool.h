@@ -51,8 +51,8 @@ struct concds_receipts {
 };
 
 /*
- * A thread that runs tasks. It is one of the pool's kthreads, or a seat: a deque
- * that any caller of concds_run() can borrow, to be the pool's guest.
+ * A thread that runs tasks. It is one of the pool's kthreads, or a seat: a
+ * deque that any caller of concds_run() can borrow, to be the pool's guest.
  */
 struct concds_worker {
 	struct concds_split deque;
@@ -161,8 +161,8 @@ static inline void concds_count(struct concds_worker *worker,
 }
 
 /*
- * A clock on which a task takes the time that it would have taken alone: it stops
- * while the task waits in a join, and gains what the thief spent.
+ * A clock on which a task takes the time that it would have taken alone: it
+ * stops while the task waits in a join, and gains what the thief spent.
  */
 static inline u64 concds_work_clock(const struct concds_worker *worker)
 {
@@ -188,7 +188,8 @@ extern struct mutex concds_pools_lock;
 int concds_pools_init(void);
 void concds_pools_exit(void);
 
-static inline struct concds_pool *concds_pool_or_system(struct concds_pool *pool)
+static inline struct concds_pool *
+concds_pool_or_system(struct concds_pool *pool)
 {
 	return pool ?: concds_system_pool;
 }

@@ -49,7 +49,8 @@ static void fold(struct concds_worker *worker, const struct part *part,
 {
 	struct reduce_run *run = part->run;
 	u64 begin = concds_work_clock(worker);
-	int error = fn(part->start, part->end, part->value, run->reduction->arg);
+	int error =
+		fn(part->start, part->end, part->value, run->reduction->arg);
 
 	concds_piece_done(worker, run->range.estimator, part->end - part->start,
 			  begin, error, &run->error);
@@ -143,9 +144,9 @@ int __concds_reduce(const struct concds_reduction *reduction, void *total,
 EXPORT_SYMBOL_GPL(__concds_reduce);
 
 /*
- * A scan cuts the range into blocks. The first pass finds each block's value, the
- * caller adds those up, and the second pass emits. The first block can emit in
- * the first pass, and the last is needed only in the second.
+ * A scan cuts the range into blocks. The first pass finds each block's value,
+ * the caller adds those up, and the second pass emits. The first block can emit
+ * in the first pass, and the last is needed only in the second.
  */
 struct scan_run {
 	struct reduce_run run;
@@ -156,7 +157,9 @@ struct scan_run {
 	struct value *values;
 };
 
-/* In order, in small pieces, so that errors and the scheduler get their turn. */
+/*
+ * In order, in small pieces, so that errors and the scheduler get their turn.
+ */
 static void fold_in_order(struct part part, concds_scan_fn fn)
 {
 	unsigned long last = part.end, middle;
@@ -173,7 +176,8 @@ static void fold_in_order(struct part part, concds_scan_fn fn)
 static void scan_block(struct scan_run *scan, unsigned long block,
 		       struct value *value, concds_scan_fn fn)
 {
-	unsigned long size = (scan->all.end - scan->all.start) / scan->nr_blocks;
+	unsigned long size =
+		(scan->all.end - scan->all.start) / scan->nr_blocks;
 	struct part part = scan->all;
 	/* Neighbours in the array share a cache line. */
 	struct value own = *value;

@@ -24,8 +24,8 @@ bool concds_steal_from(struct concds_worker *worker,
 		return false;
 	/*
 	 * A thread steals only with its deque empty, so until it is done with
-	 * @parent all its entries descend from that. If the bid saw a later one,
-	 * its acquire lets us see that @parent is done.
+	 * @parent all its entries descend from that. If the bid saw a later
+	 * one, its acquire lets us see that @parent is done.
 	 */
 	if (parent && READ_ONCE(parent->thief) != victim)
 		return false;
@@ -36,7 +36,9 @@ bool concds_steal_from(struct concds_worker *worker,
 
 	loot->victim = victim;
 	loot->frame = (struct concds_frame *)bid.entry;
-	/* The steal has ordered our last pop before this, as the above needs. */
+	/*
+	 * The steal has ordered our last pop before this, as the above needs.
+	 */
 	WRITE_ONCE(loot->frame->thief, worker);
 	concds_count(worker, CONCDS_STEALS);
 	return true;
@@ -54,7 +56,8 @@ static bool steal_within(struct concds_worker *worker,
 		if (cpumask_test_cpu(cpu, tried))
 			continue;
 		victim = concds_worker_on(worker->pool, cpu);
-		if (victim && concds_steal_from(worker, victim, NULL, force, loot))
+		if (victim &&
+		    concds_steal_from(worker, victim, NULL, force, loot))
 			return true;
 	}
 	return false;
@@ -75,7 +78,8 @@ bool concds_steal(struct concds_worker *worker, bool force,
 	unsigned int i, seats = atomic_read(&pool->seats_used);
 
 	for (i = 0; i < seats; i++)
-		if (concds_steal_from(worker, pool->seats[i], NULL, force, loot))
+		if (concds_steal_from(worker, pool->seats[i], NULL, force,
+				      loot))
 			return true;
 	for (i = 1; i < ARRAY_SIZE(rings); i++)
 		if (steal_within(worker, rings[i], rings[i - 1], force, loot))

@@ -63,7 +63,8 @@ struct concds_store *concds_store_create(const struct concds_worklist *list,
 	struct concds_store *store;
 	int err = -ENOMEM;
 
-	store = kzalloc(struct_size(store, lanes, nr_lanes), GFP_KERNEL_ACCOUNT);
+	store = kzalloc(struct_size(store, lanes, nr_lanes),
+			GFP_KERNEL_ACCOUNT);
 	if (!store)
 		return ERR_PTR(err);
 	store->nr_lanes = nr_lanes;
@@ -111,8 +112,9 @@ int concds_store_put(struct concds_store *store, unsigned int lane,
 	const gfp_t gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL;
 
 	while (count) {
-		int ret = deque ? concds_deque_put(deque, items, count, gfp) :
-				  concds_enqueue(store->queue, items, count, gfp);
+		int ret =
+			deque ? concds_deque_put(deque, items, count, gfp) :
+				concds_enqueue(store->queue, items, count, gfp);
 
 		if (ret < 0)
 			return ret;

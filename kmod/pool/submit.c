@@ -14,7 +14,9 @@ static bool make_pending(struct concds_work *work)
 {
 	int state = 0;
 
-	/* Even a refusal stores, so that the next run sees the caller's data. */
+	/*
+	 * Even a refusal stores, so that the next run sees the caller's data.
+	 */
 	while (!atomic_try_cmpxchg(&work->state, &state, state ?: PENDING))
 		;
 	return !state;
@@ -123,9 +125,10 @@ static void wake_item_waiters(struct concds_pool *pool)
 }
 
 /*
- * A worker that goes from one item to another of the same group and epoch has no
- * news for those who wait for either, so it reports a whole run of them at once.
- * Until then its last item counts as running: the group may be freed with it.
+ * A worker that goes from one item to another of the same group and epoch has
+ * no news for those who wait for either, so it reports a whole run of them at
+ * once. Until then its last item counts as running: the group may be freed with
+ * it.
  */
 void concds_post_receipts(struct concds_worker *worker)
 {
@@ -237,7 +240,8 @@ static unsigned long count_submitted(struct concds_pool *pool,
 	unsigned int cpu;
 
 	for_each_possible_cpu(cpu)
-		count += READ_ONCE(per_cpu_ptr(pool->submitted, cpu)->count[epoch]);
+		count += READ_ONCE(
+			per_cpu_ptr(pool->submitted, cpu)->count[epoch]);
 	return count;
 }
 
@@ -272,7 +276,8 @@ EXPORT_SYMBOL_GPL(concds_flush);
 
 static bool is_drained(struct concds_pool *pool)
 {
-	unsigned long finished = count_finished(pool, 0) + count_finished(pool, 1);
+	unsigned long finished =
+		count_finished(pool, 0) + count_finished(pool, 1);
 
 	return finished == count_submitted(pool, 0) + count_submitted(pool, 1);
 }

@@ -41,12 +41,16 @@ struct worklist_run {
 	struct concds_pool *pool;
 	unsigned int batch;
 	unsigned int nr_lanes;
-	/* Its caller is a thread that the pool needs, so it cannot just wait. */
+	/*
+	 * Its caller is a thread that the pool needs, so it cannot just wait.
+	 */
 	bool nested;
 	int error;
 
 	atomic_t active ____cacheline_aligned;
-	/* Hints: lanes that are not parked, and those of them that have items. */
+	/*
+	 * Hints: lanes that are not parked, and those of them that have items.
+	 */
 	atomic_t awake;
 	atomic_t working;
 	/* The caller and each submitted lane, which may start after the end. */
@@ -89,7 +93,8 @@ static void invite(struct lane *from)
 		struct lane *lane = &run->lanes[i];
 
 		/* Pairs with the release in lane_park(). */
-		if (atomic_read(&lane->parked) && atomic_xchg(&lane->parked, 0)) {
+		if (atomic_read(&lane->parked) &&
+		    atomic_xchg(&lane->parked, 0)) {
 			atomic_inc(&run->awake);
 			lane_submit(lane);
 			return;
@@ -103,7 +108,8 @@ static void lane_put(struct lane *lane, const u64 *items, unsigned int count)
 	int err = concds_store_put(run->store, lane->public.id, items, count);
 
 	if (!err && run->list->duplicate)
-		err = concds_store_put(run->store, lane->public.id, items, count);
+		err = concds_store_put(run->store, lane->public.id, items,
+				       count);
 	if (err)
 		run_fail(run, err);
 	lane->pushed += count;

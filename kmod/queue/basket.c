@@ -68,7 +68,8 @@ static __always_inline bool enqueue_in_place(struct basket_queue *queue,
 	}
 }
 
-static __always_inline bool enqueue_if_room(struct basket_queue *queue, u64 item)
+static __always_inline bool enqueue_if_room(struct basket_queue *queue,
+					    u64 item)
 {
 	struct chain_cursor spare, *cursor;
 	bool done;

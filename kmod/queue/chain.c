@@ -70,7 +70,8 @@ static struct chain_link *spare_take(struct chain *chain, unsigned int tries)
 		local_irq_save(flags);
 		link = spares_pop(chain);
 		local_irq_restore(flags);
-		if (link || !--tries || atomic_long_read(&chain->nr_spares) <= 0)
+		if (link || !--tries ||
+		    atomic_long_read(&chain->nr_spares) <= 0)
 			return link;
 		cpu_relax();
 	}
@@ -80,7 +81,9 @@ static struct chain_link *link_alloc(struct chain *chain, gfp_t gfp)
 {
 	struct chain_link *link;
 
-	/* Where spinlock_t may sleep, so may the allocator, whatever @gfp says. */
+	/*
+	 * Where spinlock_t may sleep, so may the allocator, whatever @gfp says.
+	 */
 	if ((IS_ENABLED(CONFIG_PREEMPT_RT) ||
 	     IS_ENABLED(CONFIG_PROVE_RAW_LOCK_NESTING)) &&
 	    !preemptible() && !gfpflags_allow_blocking(gfp))
@@ -234,7 +237,8 @@ int chain_init(struct chain *chain, struct concds_budget *budget,
 	concds_budget_extend(budget, (2 * num_possible_cpus() + RESERVE + 1) *
 					     segment_size);
 
-	chain->cursors = alloc_percpu_gfp(struct chain_cursor, GFP_KERNEL_ACCOUNT);
+	chain->cursors =
+		alloc_percpu_gfp(struct chain_cursor, GFP_KERNEL_ACCOUNT);
 	if (!chain->cursors)
 		return -ENOMEM;
 	if (!reserve_fill(chain)) {

@@ -3,12 +3,13 @@
  * A lock-free chain of segments, for queues that fill at one end and drain at
  * the other. It finds the two ends, and reuses the segments that fall off.
  *
- * Under RCU a busy queue would keep a grace period's worth of dead segments, all
- * out of the cache by the time they could be reused. So segments are counted
- * instead, and each CPU keeps its references to the two ends from one operation
- * to the next: that costs atomics once a segment, the last reference makes the
- * segment a spare at once, and a stalled caller holds up only its own two. RCU
- * just keeps the count readable for one who is about to take a reference.
+ * Under RCU a busy queue would keep a grace period's worth of dead segments,
+ * all out of the cache by the time they could be reused. So segments are
+ * counted instead, and each CPU keeps its references to the two ends from one
+ * operation to the next: that costs atomics once a segment, the last reference
+ * makes the segment a spare at once, and a stalled caller holds up only its own
+ * two. RCU just keeps the count readable for one who is about to take a
+ * reference.
  *
  * Everything but creation and destruction works in any context but NMI.
  */
@@ -68,8 +69,8 @@ bool chain_next_tail(struct chain *chain, struct chain_cursor *cursor);
 bool chain_next_head(struct chain *chain, struct chain_cursor *cursor);
 
 /*
- * Begin an operation, with preemption off until chain_leave(). An interrupt that
- * finds this CPU's cursor in use makes do with @spare, on its stack.
+ * Begin an operation, with preemption off until chain_leave(). An interrupt
+ * that finds this CPU's cursor in use makes do with @spare, on its stack.
  */
 static __always_inline struct chain_cursor *
 chain_enter(struct chain *chain, struct chain_cursor *spare)

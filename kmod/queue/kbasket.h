@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The K-basket: Miguel Pina's thesis, section 5.2.2. It holds a few items, in no
- * order. Puts and takes draw tickets, so at most one of each meets at a slot,
- * and a swap settles which came first. Both are wait-free.
+ * The K-basket: Miguel Pina's thesis, section 5.2.2. It holds a few items, in
+ * no order. Puts and takes draw tickets, so at most one of each meets at a
+ * slot, and a swap settles which came first. Both are wait-free.
  *
  * The listing has two counters and a state, and a take closes the basket only
  * after cancelling all K slots. With the counters in one word the first take
@@ -14,7 +14,9 @@
 #include <linux/atomic.h>
 #include <linux/minmax.h>
 
-/* Half a cache line. Most baskets get one item, so larger ones only waste it. */
+/*
+ * Half a cache line. Most baskets get one item, so larger ones only waste it.
+ */
 #define KBASKET_SLOTS 3
 
 #define KBASKET_PUT		1LL
@@ -61,7 +63,8 @@ static __always_inline bool kbasket_take(struct kbasket *basket, u64 *item,
 					 bool *spent)
 {
 	do {
-		u64 tickets = atomic64_fetch_add(KBASKET_TAKE, &basket->tickets);
+		u64 tickets =
+			atomic64_fetch_add(KBASKET_TAKE, &basket->tickets);
 		u32 drawn = min_t(u32, tickets, KBASKET_SLOTS);
 		u32 ticket = tickets >> 32;
 		u64 found;

@@ -27,7 +27,10 @@ static __always_inline unsigned long llic_load(const struct llic *llic)
 	return atomic_long_read_acquire(&llic->value);
 }
 
-/* On return the counter is above @ticket. Fully ordered if it was we who did it. */
+/*
+ * On return the counter is above @ticket. Fully ordered if it was we who did
+ * it.
+ */
 static __always_inline bool llic_increment(struct llic *llic,
 					   unsigned long ticket)
 {

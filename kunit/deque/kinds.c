@@ -72,13 +72,15 @@ static void cross_off(struct kunit *test, unsigned long *seen, const u64 *items,
 {
 	while (count-- > 0) {
 		KUNIT_ASSERT_LT(test, items[count], ITEMS);
-		KUNIT_ASSERT_FALSE(test, __test_and_set_bit(items[count], seen));
+		KUNIT_ASSERT_FALSE(test,
+				   __test_and_set_bit(items[count], seen));
 	}
 }
 
 static unsigned long *new_bitmap(struct kunit *test)
 {
-	unsigned long *seen = kunit_kzalloc(test, bitmap_size(ITEMS), GFP_KERNEL);
+	unsigned long *seen =
+		kunit_kzalloc(test, bitmap_size(ITEMS), GFP_KERNEL);
 
 	KUNIT_ASSERT_NOT_NULL(test, seen);
 	return seen;
@@ -132,7 +134,8 @@ static void refuses_markers(struct kunit *test)
 	struct fixture *f = build(test, 0);
 
 	KUNIT_EXPECT_EQ(test, put(f, U64_MAX), -EINVAL);
-	KUNIT_EXPECT_EQ(test, concds_deque_put(f->deque, items, 3, GFP_KERNEL), 1);
+	KUNIT_EXPECT_EQ(test, concds_deque_put(f->deque, items, 3, GFP_KERNEL),
+			1);
 	items[0] = 0;
 	KUNIT_EXPECT_EQ(test, concds_deque_take(f->deque, items, 3), 1);
 	KUNIT_EXPECT_EQ(test, items[0], CONCDS_ITEM_MAX);
@@ -183,8 +186,9 @@ static void memory_follows_items(struct kunit *test)
 	/* Only thieves remove, so the owner must notice that by itself. */
 	for (i = 0; i < 4 * ITEMS; i++) {
 		KUNIT_ASSERT_EQ(test, put(f, i), 1);
-		KUNIT_ASSERT_EQ(test, 1,
-				concds_deque_steal(f->thieves[i % 2], &item, 1));
+		KUNIT_ASSERT_EQ(
+			test, 1,
+			concds_deque_steal(f->thieves[i % 2], &item, 1));
 		KUNIT_ASSERT_EQ(test, item, i);
 	}
 	rcu_barrier();
@@ -202,7 +206,9 @@ static void initial_size_needs_no_growth(struct kunit *test)
 	u64 item;
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, deque);
-	/* In atomic context, an allocation with GFP_KERNEL would be reported. */
+	/*
+	 * In atomic context, an allocation with GFP_KERNEL would be reported.
+	 */
 	preempt_disable();
 	for (item = 0; item < ITEMS; item++)
 		KUNIT_EXPECT_EQ(test, 1,
@@ -241,5 +247,6 @@ static struct kunit_case cases[] = {
 	{}
 };
 
-static struct kunit_suite suite = { .name = "concds-deque", .test_cases = cases };
+static struct kunit_suite suite = { .name = "concds-deque",
+				    .test_cases = cases };
 kunit_test_suite(suite);

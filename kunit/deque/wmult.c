@@ -55,7 +55,8 @@ static void fifo_across_the_wrap(struct kunit *test)
 	wmult_thief_init(&thief, test->priv);
 	put_range(test, 0, 20);
 	for (i = 0; i < 20; i++)
-		KUNIT_EXPECT_EQ(test, i % 3 ? take(test) : steal(test, &thief), i);
+		KUNIT_EXPECT_EQ(test, i % 3 ? take(test) : steal(test, &thief),
+				i);
 	KUNIT_EXPECT_EQ(test, take(test), NONE);
 	KUNIT_EXPECT_EQ(test, steal(test, &thief), NONE);
 }
@@ -90,7 +91,10 @@ static void thief_skips_freed_segments(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, take(test), i);
 	rcu_barrier();
 
-	/* Both of the thief's heads now lie in freed memory, past what it copied. */
+	/*
+	 * Both of the thief's heads now lie in freed memory, past what it
+	 * copied.
+	 */
 	stale_store(test, SLOTS);
 	KUNIT_EXPECT_EQ(test, steal(test, &thief), 100);
 }

@@ -49,9 +49,12 @@ static long fork_two_and_sleep(struct concds_worker *worker, unsigned long arg)
 		tasks[i] = concds_fork(worker, signal_start,
 				       (unsigned long)&started);
 	for (i = 0; i < 2; i++)
-		KUNIT_EXPECT_GT(test, wait_for_completion_timeout(&started, PATIENCE), 0);
+		KUNIT_EXPECT_GT(test,
+				wait_for_completion_timeout(&started, PATIENCE),
+				0);
 	while (i--)
-		KUNIT_EXPECT_NE(test, concds_join(worker, tasks[i]), (long)current);
+		KUNIT_EXPECT_NE(test, concds_join(worker, tasks[i]),
+				(long)current);
 	return 0;
 }
 
@@ -70,14 +73,16 @@ static long count_run(struct concds_worker *worker, unsigned long arg)
 static long fork_many(struct concds_worker *worker, unsigned long arg)
 {
 	struct kunit *test = (struct kunit *)arg;
-	struct concds_task *tasks = kunit_kcalloc(test, MANY, sizeof(*tasks), GFP_KERNEL);
+	struct concds_task *tasks =
+		kunit_kcalloc(test, MANY, sizeof(*tasks), GFP_KERNEL);
 	atomic_t *runs = kunit_kcalloc(test, MANY, sizeof(*runs), GFP_KERNEL);
 	int i;
 
 	if (!tasks || !runs)
 		return -ENOMEM;
 	for (i = 0; i < MANY; i++)
-		tasks[i] = concds_fork(worker, count_run, (unsigned long)&runs[i]);
+		tasks[i] =
+			concds_fork(worker, count_run, (unsigned long)&runs[i]);
 	msleep(20);
 	while (i--)
 		KUNIT_EXPECT_EQ(test, concds_join(worker, tasks[i]), 1);
@@ -90,7 +95,8 @@ static void more_forks_than_fit(struct kunit *test)
 {
 	struct concds_pool *pool = fixture_pool(test);
 
-	KUNIT_EXPECT_EQ(test, concds_run(pool, fork_many, (unsigned long)test), 0);
+	KUNIT_EXPECT_EQ(test, concds_run(pool, fork_many, (unsigned long)test),
+			0);
 	KUNIT_EXPECT_EQ(test, concds_run(pool, fib, 15), 610);
 }
 
@@ -131,5 +137,6 @@ static struct kunit_case cases[] = {
 	{}
 };
 
-static struct kunit_suite suite = { .name = "concds-fork", .test_cases = cases };
+static struct kunit_suite suite = { .name = "concds-fork",
+				    .test_cases = cases };
 kunit_test_suite(suite);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The estimator. Tasks take their time by moving the work clock, not by waiting. */
+/*
+ * The estimator. Tasks take their time by moving the work clock, not by
+ * waiting.
+ */
 #include <kunit/test.h>
 
 #include "pool/grain.h"
@@ -57,7 +60,8 @@ static u64 run(struct kunit *test, struct job *job)
 	struct share all = { job, 1 << 14 };
 
 	job->largest = 0;
-	KUNIT_EXPECT_EQ(test, concds_run(NULL, guarded, (unsigned long)&all), 1 << 14);
+	KUNIT_EXPECT_EQ(test, concds_run(NULL, guarded, (unsigned long)&all),
+			1 << 14);
 	return job->largest;
 }
 

@@ -25,7 +25,8 @@ static int mark(unsigned long start, unsigned long end, void *arg)
 	int inside = atomic_inc_return(&marks->inside);
 
 	KUNIT_EXPECT_LE(test, inside, loop->max_workers ?: INT_MAX);
-	KUNIT_EXPECT_GE(test, end - start, min(loop->min_chunk ?: 1, loop->size));
+	KUNIT_EXPECT_GE(test, end - start,
+			min(loop->min_chunk ?: 1, loop->size));
 	if (start != loop->start && loop->align)
 		KUNIT_EXPECT_EQ(test, start % loop->align, 0);
 	if (marks->sleepy)
@@ -44,7 +45,8 @@ static struct marks *marks_for(struct kunit *test, struct concds_loop *loop)
 {
 	struct marks *marks = kunit_kzalloc(test, sizeof(*marks), GFP_KERNEL);
 
-	loop->estimator = kunit_kzalloc(test, sizeof(*loop->estimator), GFP_KERNEL);
+	loop->estimator =
+		kunit_kzalloc(test, sizeof(*loop->estimator), GFP_KERNEL);
 	KUNIT_ASSERT_TRUE(test, marks && loop->estimator);
 	marks->test = test;
 	marks->loop = loop;
@@ -100,7 +102,8 @@ static void error_cancels_the_rest(struct kunit *test)
 
 	marks->fail_at = 3;
 	KUNIT_EXPECT_EQ(test, concds_for(&loop), -EIO);
-	KUNIT_EXPECT_NOT_NULL(test, memchr(marks->seen + 100, 0, MAX_SIZE - 100));
+	KUNIT_EXPECT_NOT_NULL(test,
+			      memchr(marks->seen + 100, 0, MAX_SIZE - 100));
 }
 
 static void range_past_the_end(struct kunit *test)
@@ -137,5 +140,6 @@ static struct kunit_case cases[] = {
 	{}
 };
 
-static struct kunit_suite suite = { .name = "concds-loop", .test_cases = cases };
+static struct kunit_suite suite = { .name = "concds-loop",
+				    .test_cases = cases };
 kunit_test_suite(suite);

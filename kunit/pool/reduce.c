@@ -88,7 +88,8 @@ static void keeps_the_order(struct kunit *test)
 		struct data *data = reduction.arg;
 
 		KUNIT_EXPECT_EQ(test, concds_reduce(&reduction, &reduced), 0);
-		KUNIT_EXPECT_EQ(test, concds_scan(&reduction, emit, &scanned), 0);
+		KUNIT_EXPECT_EQ(test, concds_scan(&reduction, emit, &scanned),
+				0);
 		for (j = 1; j <= sizes[i]; j++) {
 			KUNIT_ASSERT_EQ(test, data->before[j], sum.shift);
 			add_index(&sum, j);
@@ -175,5 +176,6 @@ static struct kunit_case cases[] = {
 	{}
 };
 
-static struct kunit_suite suite = { .name = "concds-reduce", .test_cases = cases };
+static struct kunit_suite suite = { .name = "concds-reduce",
+				    .test_cases = cases };
 kunit_test_suite(suite);

@@ -29,7 +29,8 @@ static void probe_run(struct concds_work *work)
 static struct probe *probes(struct kunit *test, struct concds_pool *pool,
 			    int count, struct concds_group *group)
 {
-	struct probe *all = kunit_kcalloc(test, count, sizeof(*all), GFP_KERNEL);
+	struct probe *all =
+		kunit_kcalloc(test, count, sizeof(*all), GFP_KERNEL);
 
 	KUNIT_ASSERT_NOT_NULL(test, all);
 	while (count--) {
@@ -184,7 +185,8 @@ struct timed {
 
 static void submit_from_timer(struct timer_list *timer)
 {
-	concds_submit(NULL, &container_of(timer, struct timed, timer)->probe->work);
+	concds_submit(NULL,
+		      &container_of(timer, struct timed, timer)->probe->work);
 }
 
 static void from_an_interrupt(struct kunit *test)
@@ -213,5 +215,6 @@ static struct kunit_case cases[] = {
 	{}
 };
 
-static struct kunit_suite suite = { .name = "concds-submit", .test_cases = cases };
+static struct kunit_suite suite = { .name = "concds-submit",
+				    .test_cases = cases };
 kunit_test_suite(suite);

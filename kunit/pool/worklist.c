@@ -92,7 +92,8 @@ static void exactly_once_by_default(struct kunit *test)
 	int cpu;
 
 	walk->list.idempotent = false;
-	walk->list.shares = kunit_kcalloc(test, nr_cpu_ids, sizeof(u64), GFP_KERNEL);
+	walk->list.shares =
+		kunit_kcalloc(test, nr_cpu_ids, sizeof(u64), GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(test, walk->list.shares);
 	expect_complete(test, walk);
 	KUNIT_EXPECT_EQ(test, walk->list.handled, NODES);
@@ -210,5 +211,6 @@ static struct kunit_case cases[] = {
 	{}
 };
 
-static struct kunit_suite suite = { .name = "concds-worklist", .test_cases = cases };
+static struct kunit_suite suite = { .name = "concds-worklist",
+				    .test_cases = cases };
 kunit_test_suite(suite);

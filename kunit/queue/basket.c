@@ -23,7 +23,8 @@ static void basket_fills_and_empties(struct kunit *test)
 
 	kbasket_init(&basket);
 	for (i = 0; i <= KBASKET_SLOTS; i++)
-		KUNIT_EXPECT_EQ(test, kbasket_put(&basket, i), i < KBASKET_SLOTS);
+		KUNIT_EXPECT_EQ(test, kbasket_put(&basket, i),
+				i < KBASKET_SLOTS);
 	for (i = 0; i < KBASKET_SLOTS; i++) {
 		KUNIT_ASSERT_TRUE(test, kbasket_take(&basket, &item, &spent));
 		KUNIT_EXPECT_EQ(test, item, i);
@@ -50,20 +51,23 @@ static void take_cancels_a_stalled_put(struct kunit *test)
 
 static void reentry_leaves_the_cursor_alone(struct kunit *test)
 {
-	struct basket_queue *queue = kunit_kzalloc(test, sizeof(*queue), GFP_KERNEL);
+	struct basket_queue *queue =
+		kunit_kzalloc(test, sizeof(*queue), GFP_KERNEL);
 	struct chain_cursor spare, *cursor;
 	struct chain_link *held;
 	u64 i, item;
 
 	KUNIT_ASSERT_NOT_NULL(test, queue);
-	KUNIT_ASSERT_EQ(test, basket_init(queue, fixture_budget(test, 0), 2), 0);
+	KUNIT_ASSERT_EQ(test, basket_init(queue, fixture_budget(test, 0), 2),
+			0);
 	KUNIT_EXPECT_EQ(test, basket_enqueue(queue, 0, GFP_KERNEL), 0);
 
 	/* What an interrupt finds when it lands inside an operation. */
 	cursor = chain_enter(&queue->chain, &spare);
 	held = cursor->tail;
 	for (i = 0; i < 100; i++) {
-		KUNIT_EXPECT_EQ(test, basket_enqueue(queue, i + 1, GFP_ATOMIC), 0);
+		KUNIT_EXPECT_EQ(test, basket_enqueue(queue, i + 1, GFP_ATOMIC),
+				0);
 		KUNIT_EXPECT_TRUE(test, basket_dequeue(queue, &item));
 		KUNIT_EXPECT_EQ(test, item, i);
 	}
@@ -86,5 +90,6 @@ static struct kunit_case cases[] = {
 	{}
 };
 
-static struct kunit_suite suite = { .name = "concds-basket", .test_cases = cases };
+static struct kunit_suite suite = { .name = "concds-basket",
+				    .test_cases = cases };
 kunit_test_suite(suite);

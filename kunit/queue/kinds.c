@@ -28,8 +28,10 @@ static void queue_free(void *queue)
 static struct concds_queue *build(struct kunit *test,
 				  struct concds_budget *budget)
 {
-	const char *name = concds_queue_kind((unsigned long)test->param_value - 1);
-	struct concds_queue_config config = { .budget = budget, .granule = TINY };
+	const char *name =
+		concds_queue_kind((unsigned long)test->param_value - 1);
+	struct concds_queue_config config = { .budget = budget,
+					      .granule = TINY };
 	struct concds_queue *queue;
 
 	queue = concds_queue_build(concds_queue_find(name), &config);
@@ -119,7 +121,8 @@ static void churn_allocates_nothing(struct kunit *test)
 
 		if (i == 10 * TINY)
 			used = concds_budget_used(budget);
-		KUNIT_EXPECT_EQ(test, concds_enqueue(queue, &item, 1, GFP_ATOMIC), 1);
+		KUNIT_EXPECT_EQ(test,
+				concds_enqueue(queue, &item, 1, GFP_ATOMIC), 1);
 		KUNIT_EXPECT_EQ(test, concds_dequeue(queue, &item, 1), 1);
 	}
 	rcu_read_unlock();
@@ -159,5 +162,6 @@ static struct kunit_case cases[] = {
 	{}
 };
 
-static struct kunit_suite suite = { .name = "concds-queue", .test_cases = cases };
+static struct kunit_suite suite = { .name = "concds-queue",
+				    .test_cases = cases };
 kunit_test_suite(suite);

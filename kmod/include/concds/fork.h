@@ -76,8 +76,8 @@ long __concds_join(struct concds_worker *worker, concds_task_fn fn,
  * @arg: passed to @fn
  *
  * The task runs in the caller, so it makes progress however busy the pool is.
- * Calls may nest. A pool helps 16 callers at a time, or two for each of its CPUs if
- * that is more; any others run alone.
+ * Calls may nest. A pool helps 16 callers at a time, or two for each of its
+ * CPUs if that is more; any others run alone.
  *
  * Context: Process context; may sleep, and does not allocate.
  * Return: what @fn returned.

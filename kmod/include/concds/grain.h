@@ -2,9 +2,9 @@
 /*
  * Automatic granularity: Vitaly Aksenov's thesis, chapter 4.
  *
- * Divide and conquer needs a size below which dividing is not worth it, and that
- * size depends on the machine and the data. An estimator learns it by timing
- * the work as it runs.
+ * Divide and conquer needs a size below which dividing is not worth it, and
+ * that size depends on the machine and the data. An estimator learns it by
+ * timing the work as it runs.
  */
 #ifndef _CONCDS_GRAIN_H
 #define _CONCDS_GRAIN_H

@@ -47,12 +47,16 @@ static __always_inline int __concds_for_inline(const struct concds_loop *loop,
 
 	if (IS_ENABLED(CONFIG_DEBUG_ATOMIC_SLEEP))
 		might_sleep();
-	/* Once a tick even a small loop is timed, in case it has slowed down. */
+	/*
+	 * Once a tick even a small loop is timed, in case it has slowed down.
+	 */
 	if (!loop->cost && loop->size <= READ_ONCE(estimator->small) &&
 	    READ_ONCE(estimator->checked) == jiffies && end > loop->start)
 		return loop->fn(loop->start, end, loop->arg);
 
-	/* A copy, so that above the caller's descriptor need not exist at all. */
+	/*
+	 * A copy, so that above the caller's descriptor need not exist at all.
+	 */
 	copy = *loop;
 	copy.estimator = estimator;
 	return __concds_for(&copy);

@@ -4,7 +4,8 @@
  *
  * Every item comes out exactly once, and "empty" is never false. What a
  * producer wrote before an enqueue is visible to whoever dequeues the item. No
- * call waits for another, so an interrupt may use the queue that it interrupted.
+ * call waits for another, so an interrupt may use the queue that it
+ * interrupted.
  *
  * Documentation/queues.rst compares the kinds.
  */
@@ -63,8 +64,8 @@ void concds_queue_destroy(struct concds_queue *queue);
  * @items: the items
  * @count: how many, up to INT_MAX
  * @gfp: how to allocate once the queue's reserve is used up. Where the context
- *       forbids all allocation, as a hard interrupt does on PREEMPT_RT, only the
- *       reserve is used; it is refilled in the background.
+ *       forbids all allocation, as a hard interrupt does on PREEMPT_RT, only
+ *       the reserve is used; it is refilled in the background.
  *
  * Context: Any but NMI; sleeps only if @gfp allows it.
  * Return: how many were added. If not even the first was: -EINVAL for an item

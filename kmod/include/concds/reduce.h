@@ -70,8 +70,8 @@ int __concds_scan(const struct concds_reduction *reduction, concds_scan_fn emit,
  * @emit: a &concds_scan_fn, which gets every index once
  * @total: receives the value of the whole range
  *
- * The reduction's fn gets an index at most once, and before @emit does, so a scan
- * may work in place.
+ * The reduction's fn gets an index at most once, and before @emit does, so a
+ * scan may work in place.
  *
  * Context: Process context; may sleep. Short of memory, it runs sequentially.
  * Return: as concds_reduce().

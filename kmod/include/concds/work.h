@@ -2,14 +2,14 @@
 /*
  * Work items: run a callback on a pool, soon, from any context but NMI.
  *
- * Items start in about the order of their submission. A callback runs in process
- * context and may sleep, but its worker does nothing else meanwhile. It may free
- * its item or submit it again; unlike on a workqueue, the next run may then begin
- * on another worker before this one has returned.
+ * Items start in about the order of their submission. A callback runs in
+ * process context and may sleep, but its worker does nothing else meanwhile. It
+ * may free its item or submit it again; unlike on a workqueue, the next run may
+ * then begin on another worker before this one has returned.
  *
- * An item or group is used with one pool at a time. The functions that wait must
- * not be called from that pool's own work, nor under a lock that any of its work
- * takes; lockdep checks both.
+ * An item or group is used with one pool at a time. The functions that wait
+ * must not be called from that pool's own work, nor under a lock that any of
+ * its work takes; lockdep checks both.
  */
 #ifndef _CONCDS_WORK_H
 #define _CONCDS_WORK_H
@@ -62,8 +62,8 @@ static inline void concds_work_init(struct concds_work *work,
  * @work: the item
  *
  * Whatever the result, what the caller wrote before is visible to the item's
- * next run. But if it is false, concds_wait_group() and concds_flush() cover that
- * run only once the submit that got there first has returned.
+ * next run. But if it is false, concds_wait_group() and concds_flush() cover
+ * that run only once the submit that got there first has returned.
  *
  * Context: Any but NMI, wherever wake_up_process() is allowed. Never sleeps,
  * and does not fail for lack of memory.

@@ -8,7 +8,9 @@
 #define MAX_BASELINES	12
 #define MAX_POINTS	16
 
-/* A trial, as in kmod/bench/bench.h. Any figure will do where less is better. */
+/*
+ * A trial, as in kmod/bench/bench.h. Any figure will do where less is better.
+ */
 struct contender {
 	const char *name;
 	s64 (*trial)(unsigned long point);
@@ -17,8 +19,8 @@ struct contender {
 enum combine { WORST, GEOMETRIC_MEAN };
 
 /*
- * At each point, the ratio is the best baseline's figure over the subject's. The
- * lists end at the first zero.
+ * At each point, the ratio is the best baseline's figure over the subject's.
+ * The lists end at the first zero.
  */
 struct bench_case {
 	const char *name;

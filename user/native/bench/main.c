@@ -50,7 +50,8 @@ static json_object *point_json(const struct bench_case *bench,
 	add_ratio(object, &result->ratio);
 	add_number(medians, bench->subject.name, result->subject);
 	for (i = 0; i < MAX_BASELINES && bench->baselines[i].trial; i++)
-		add_number(medians, bench->baselines[i].name, result->baselines[i]);
+		add_number(medians, bench->baselines[i].name,
+			   result->baselines[i]);
 	json_object_object_add(object, "medians", medians);
 	return object;
 }
@@ -62,13 +63,15 @@ static json_object *case_json(const struct bench_case *bench,
 	json_object *points = json_object_new_array();
 	unsigned int i;
 
-	json_object_object_add(object, "case", json_object_new_string(bench->name));
+	json_object_object_add(object, "case",
+			       json_object_new_string(bench->name));
 	add_ratio(object, &result->ratio);
 	add_count(object, "threads", bench->threads);
 	add_count(object, "rounds", result->rounds);
 	for (i = 0; i < result->nr_points; i++)
-		json_object_array_add(points, point_json(bench, bench->points[i],
-							 &result->points[i]));
+		json_object_array_add(points,
+				      point_json(bench, bench->points[i],
+						 &result->points[i]));
 	json_object_object_add(object, "points", points);
 	return object;
 }
@@ -85,8 +88,8 @@ static void print_row(const struct bench_case *bench,
 			  ratio->median >= bench->floor ? "floor" :
 							  "missed";
 	printf("%-24s %7.2f %7.2f %7.2f %6g %6g %-7s %s\n", bench->name,
-	       ratio->median, ratio->low, ratio->high, bench->floor, bench->goal,
-	       verdict, bench->baselines[worst->best].name);
+	       ratio->median, ratio->low, ratio->high, bench->floor,
+	       bench->goal, verdict, bench->baselines[worst->best].name);
 	fflush(stdout);
 }
 
@@ -96,7 +99,8 @@ static void run_case(const struct bench_case *bench, unsigned int rounds,
 	struct case_result result;
 
 	if (bench->threads > concds_pool_workers(NULL)) {
-		printf("%-24s skipped: needs %u CPUs\n", bench->name, bench->threads);
+		printf("%-24s skipped: needs %u CPUs\n", bench->name,
+		       bench->threads);
 		return;
 	}
 	measure(bench, rounds, &result);

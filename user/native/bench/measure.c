@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The method: warm up until the subject is stable, then run every contender once
- * a round, in an order that rotates. A ratio is taken within each round, so that
- * a slow spell of the machine falls on both of its sides.
+ * The method: warm up until the subject is stable, then run every contender
+ * once a round, in an order that rotates. A ratio is taken within each round,
+ * so that a slow spell of the machine falls on both of its sides.
  */
 #include <err.h>
 #include <math.h>
@@ -77,10 +77,10 @@ static void measure_point(const struct bench_case *bench, unsigned long point,
 		for (i = 0; i <= count; i++) {
 			unsigned int who = (round + i) % (count + 1);
 
-			figures[who][round] = run(who < count ?
-							  &bench->baselines[who] :
-							  &bench->subject,
-						  point);
+			figures[who][round] =
+				run(who < count ? &bench->baselines[who] :
+						  &bench->subject,
+				    point);
 		}
 	}
 
@@ -91,7 +91,8 @@ static void measure_point(const struct bench_case *bench, unsigned long point,
 			result->best = i;
 	}
 	for (round = 0; round < rounds; round++)
-		ratios[round] = figures[result->best][round] / figures[count][round];
+		ratios[round] =
+			figures[result->best][round] / figures[count][round];
 	result->ratio = estimate(ratios, rounds);
 }
 
@@ -104,8 +105,10 @@ void measure(const struct bench_case *bench, unsigned int rounds,
 
 	*result = (struct case_result){ .rounds = rounds };
 	for (i = 0; i < MAX_POINTS && bench->points[i]; i++) {
-		measure_point(bench, bench->points[i], rounds, &points[i], ratios);
-		if (points[i].ratio.median < points[result->worst_point].ratio.median)
+		measure_point(bench, bench->points[i], rounds, &points[i],
+			      ratios);
+		if (points[i].ratio.median <
+		    points[result->worst_point].ratio.median)
 			result->worst_point = i;
 		for (round = 0; round < rounds; round++)
 			logs[round] += log(ratios[round]);

@@ -119,7 +119,9 @@ void shim_lock_wait(spinlock_t *lock)
 {
 	unsigned int spins = 0;
 
-	/* The holder may have been preempted, which a kernel would not allow. */
+	/*
+	 * The holder may have been preempted, which a kernel would not allow.
+	 */
 	while (READ_ONCE(lock->held))
 		if (++spins < 1000)
 			cpu_relax();
@@ -148,10 +150,13 @@ void host_threads_init(unsigned int cpus)
 
 	if (sched_getaffinity(0, sizeof(any_cpu), &any_cpu))
 		err(1, "sched_getaffinity");
-	if (syscall(SYS_membarrier, MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED, 0, 0))
+	if (syscall(SYS_membarrier, MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED,
+		    0, 0))
 		err(1, "membarrier");
 
-	/* Half of the per-CPU copies are left for threads that are not workers. */
+	/*
+	 * Half of the per-CPU copies are left for threads that are not workers.
+	 */
 	for (cpu = 0; cpu < CPU_SETSIZE && nr_host_cpus < NR_CPUS / 2; cpu++) {
 		if (!CPU_ISSET(cpu, &any_cpu))
 			continue;

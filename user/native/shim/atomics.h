@@ -21,7 +21,7 @@
 
 #define xchg(p, value)			shim_xchg(p, value, SHIM_FULL)
 #define cmpxchg(p, old, value)		shim_cmpxchg(p, old, value, SHIM_FULL)
-#define cmpxchg_relaxed(p, old, value)	shim_cmpxchg(p, old, value, SHIM_RELAXED)
+#define cmpxchg_relaxed(p, old, value) shim_cmpxchg(p, old, value, SHIM_RELAXED)
 #define try_cmpxchg(p, old, value)	shim_cas(p, old, value, SHIM_FULL)
 
 /* C11 has no address dependencies to speak of, so these acquire. */
@@ -52,7 +52,8 @@ typedef struct { s64 counter; } atomic64_t;
 #define atomic_dec(v)			atomic_add(-1, v)
 #define atomic_fetch_add(n, v)		shim_add(v, n, SHIM_FULL)
 #define atomic_fetch_add_relaxed(n, v)	shim_add(v, n, SHIM_RELAXED)
-#define atomic_fetch_andnot(n, v)	shim_fetch(and, &(v)->counter, ~(n), SHIM_FULL)
+#define atomic_fetch_andnot(n, v) \
+	shim_fetch(and, &(v)->counter, ~(n), SHIM_FULL)
 #define atomic_inc_return(v)		({ atomic_fetch_add(1, v) + 1; })
 #define atomic_dec_return(v)		({ atomic_fetch_add(-1, v) - 1; })
 #define atomic_dec_and_test(v)		(atomic_dec_return(v) == 0)

@@ -48,13 +48,17 @@ typedef __s64 s64;
 #define MODULE_PARM_DESC(name, text)
 #define module_param_named(name, variable, type, mode)
 /* A test sets a parameter through this pointer. */
-#define module_param(name, type, mode) typeof(name) *const param_##name = &(name)
+#define module_param(name, type, mode) \
+	typeof(name) *const param_##name = &(name)
 
 /* A tracepoint is a function that does nothing. */
 #define TP_PROTO(...) __VA_ARGS__
 #define TRACE_EVENT(name, proto, ...) static inline void trace_##name(proto) {}
 #define DECLARE_EVENT_CLASS(...)
-#define DEFINE_EVENT(class, name, proto, ...) static inline void trace_##name(proto) {}
+#define DEFINE_EVENT(class, name, proto, ...)  \
+	static inline void trace_##name(proto) \
+	{                                      \
+	}
 
 #define BUILD_BUG_ON(condition) _Static_assert(!(condition), #condition)
 #define pr_err(...) fprintf(stderr, __VA_ARGS__)
@@ -63,8 +67,18 @@ typedef __s64 s64;
 #define container_of(pointer, type, member) \
 	((type *)((char *)(pointer) - offsetof(type, member)))
 
-#define min(a, b) ({ __auto_type _la = (a); __auto_type _lb = (b); _la < _lb ? _la : _lb; })
-#define max(a, b) ({ __auto_type _ga = (a); __auto_type _gb = (b); _ga > _gb ? _ga : _gb; })
+#define min(a, b)                      \
+	({                             \
+		__auto_type _la = (a); \
+		__auto_type _lb = (b); \
+		_la < _lb ? _la : _lb; \
+	})
+#define max(a, b)                      \
+	({                             \
+		__auto_type _ga = (a); \
+		__auto_type _gb = (b); \
+		_ga > _gb ? _ga : _gb; \
+	})
 #define min_t(type, a, b) min((type)(a), (type)(b))
 #define max_t(type, a, b) max((type)(a), (type)(b))
 #define swap(a, b) do { typeof(a) _t = (a); (a) = (b); (b) = _t; } while (0)
@@ -94,7 +108,8 @@ static inline size_t size_mul(size_t a, size_t b)
 }
 
 #define struct_size(pointer, member, count) \
-	size_add(sizeof(*(pointer)), size_mul(count, sizeof(*(pointer)->member)))
+	size_add(sizeof(*(pointer)),        \
+		 size_mul(count, sizeof(*(pointer)->member)))
 
 #define ERR_PTR(error)		((void *)(long)(error))
 #define PTR_ERR(pointer)	((long)(pointer))

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * CPUs, their masks and their data. Preemption cannot be turned off here, so
- * per-CPU data is really per thread: each live thread has a possible CPU's copy.
+ * per-CPU data is really per thread: each live thread has a possible CPU's
+ * copy.
  */
 #ifndef SHIM_CPUS_H
 #define SHIM_CPUS_H
@@ -23,10 +24,11 @@ unsigned int raw_smp_processor_id(void);
 #define zalloc_cpumask_var(mask, gfp)	(WRITE_ONCE((*(mask))->bits, 0), true)
 #define free_cpumask_var(mask)		((void)(mask))
 #define cpumask_copy(to, from)		WRITE_ONCE((to)->bits, shim_bits(from))
-#define cpumask_and(to, a, b) WRITE_ONCE((to)->bits, shim_bits(a) & shim_bits(b))
+#define cpumask_and(to, a, b) \
+	WRITE_ONCE((to)->bits, shim_bits(a) & shim_bits(b))
 #define cpumask_empty(mask)		(!shim_bits(mask))
 #define cpumask_subset(a, b)		(!(shim_bits(a) & ~shim_bits(b)))
-#define cpumask_weight(mask)		((unsigned int)hweight64(shim_bits(mask)))
+#define cpumask_weight(mask) ((unsigned int)hweight64(shim_bits(mask)))
 #define cpumask_weight_and(a, b) \
 	((unsigned int)hweight64(shim_bits(a) & shim_bits(b)))
 #define cpumask_test_cpu(cpu, mask)	(shim_bits(mask) >> (cpu) & 1)
@@ -46,11 +48,14 @@ static inline bool shim_next_cpu(unsigned long *bits, unsigned int start,
 	return true;
 }
 
-#define shim_for_each(cpu, bits, start) \
-	for (unsigned long _left = (bits); shim_next_cpu(&_left, start, &(cpu));)
+#define shim_for_each(cpu, bits, start)    \
+	for (unsigned long _left = (bits); \
+	     shim_next_cpu(&_left, start, &(cpu));)
 #define for_each_cpu(cpu, mask)		shim_for_each(cpu, shim_bits(mask), 0)
-#define for_each_cpu_and(cpu, a, b) shim_for_each(cpu, shim_bits(a) & shim_bits(b), 0)
-#define for_each_cpu_wrap(cpu, mask, start) shim_for_each(cpu, shim_bits(mask), start)
+#define for_each_cpu_and(cpu, a, b) \
+	shim_for_each(cpu, shim_bits(a) & shim_bits(b), 0)
+#define for_each_cpu_wrap(cpu, mask, start) \
+	shim_for_each(cpu, shim_bits(mask), start)
 #define for_each_possible_cpu(cpu)	for_each_cpu(cpu, cpu_possible_mask)
 #define num_possible_cpus()		nr_cpu_ids
 
@@ -65,7 +70,8 @@ static inline bool shim_next_cpu(unsigned long *bits, unsigned int start,
 #define cpus_read_unlock()		((void)0)
 
 enum cpuhp_state { CPUHP_AP_ONLINE_DYN };
-#define cpuhp_setup_state_nocalls(state, name, up, down) ((void)(up), (void)(down), 0)
+#define cpuhp_setup_state_nocalls(state, name, up, down) \
+	((void)(up), (void)(down), 0)
 #define cpuhp_remove_state_nocalls(state) ((void)(state))
 
 #define SHIM_PERCPU_STRIDE 128
@@ -76,13 +82,16 @@ enum cpuhp_state { CPUHP_AP_ONLINE_DYN };
 })
 #define alloc_percpu_gfp(type, gfp) alloc_percpu(type)
 #define free_percpu(p)		kfree(p)
-#define per_cpu_ptr(p, cpu)	((typeof(p))((char *)(p) + (cpu) * SHIM_PERCPU_STRIDE))
+#define per_cpu_ptr(p, cpu) \
+	((typeof(p))((char *)(p) + (cpu)*SHIM_PERCPU_STRIDE))
 #define get_cpu_ptr(p)		per_cpu_ptr(p, current->slot)
 #define put_cpu_ptr(p)		((void)(p))
 #define this_cpu_inc(x) \
 	WRITE_ONCE(*get_cpu_ptr(&(x)), READ_ONCE(*get_cpu_ptr(&(x))) + 1)
 
-/* Runs @fn here, and a full barrier on every CPU that runs one of our threads. */
+/*
+ * Runs @fn here, and a full barrier on every CPU that runs one of our threads.
+ */
 int smp_call_function_single(int cpu, void (*fn)(void *), void *arg, int wait);
 
 #endif /* SHIM_CPUS_H */

@@ -31,15 +31,16 @@ int wake_up_process(struct task_struct *task);
 void schedule_timeout(long ticks);
 u64 local_clock(void);
 
-#define kthread_create_on_node(fn, data, node, ...) shim_kthread_create(fn, data)
-#define kthread_bind(task, to)		((task)->cpu = (to), (task)->bound = true)
+#define kthread_create_on_node(fn, data, node, ...) \
+	shim_kthread_create(fn, data)
+#define kthread_bind(task, to) ((task)->cpu = (to), (task)->bound = true)
 #define kthread_func(task)		((task)->fn)
 #define kthread_data(task)		((task)->data)
 #define kthread_should_stop()		READ_ONCE(current->should_stop)
 #define get_task_struct(task)		(refcount_inc(&(task)->refs), (task))
 #define set_user_nice(task, nice)	((void)(nice))
 #define task_cpu(task)			READ_ONCE((task)->cpu)
-#define task_is_running(task)		(READ_ONCE((task)->state) == TASK_RUNNING)
+#define task_is_running(task) (READ_ONCE((task)->state) == TASK_RUNNING)
 #define __set_current_state(to)		WRITE_ONCE(current->state, to)
 #define set_current_state(to)		(__set_current_state(to), smp_mb())
 #define schedule()			schedule_timeout(MAX_SCHEDULE_TIMEOUT)
@@ -85,13 +86,15 @@ struct delayed_work {
 
 static inline void shim_delayed_work(struct timer_list *timer)
 {
-	struct delayed_work *delayed = container_of(timer, typeof(*delayed), timer);
+	struct delayed_work *delayed =
+		container_of(timer, typeof(*delayed), timer);
 
 	delayed->work.fn(&delayed->work);
 }
 
 #define INIT_DELAYED_WORK(delayed, callback) \
-	((delayed)->work.fn = (callback), timer_setup(&(delayed)->timer, shim_delayed_work, 0))
+	((delayed)->work.fn = (callback),    \
+	 timer_setup(&(delayed)->timer, shim_delayed_work, 0))
 #define queue_delayed_work(queue, delayed, ticks) \
 	timer_reduce(&(delayed)->timer, jiffies + (ticks))
 #define mod_delayed_work		queue_delayed_work

@@ -11,7 +11,7 @@ typedef struct {
 void shim_lock_wait(spinlock_t *lock);
 
 #define spin_lock_init(lock)	WRITE_ONCE((lock)->held, 0)
-#define spin_trylock(lock)	(!shim_cmpxchg(&(lock)->held, 0, 1, SHIM_ACQUIRE))
+#define spin_trylock(lock) (!shim_cmpxchg(&(lock)->held, 0, 1, SHIM_ACQUIRE))
 #define spin_unlock(lock)	smp_store_release(&(lock)->held, 0)
 
 static inline void spin_lock(spinlock_t *lock)
@@ -82,8 +82,9 @@ void rcuwait_wake_up(struct rcuwait *wait);
 
 #define rcuwait_init(wait)		WRITE_ONCE((wait)->task, NULL)
 #define rcuwait_active(wait)		READ_ONCE((wait)->task)
-#define prepare_to_rcuwait(wait)	rcu_assign_pointer((wait)->task, current)
-#define finish_rcuwait(wait) (rcuwait_init(wait), __set_current_state(TASK_RUNNING))
+#define prepare_to_rcuwait(wait) rcu_assign_pointer((wait)->task, current)
+#define finish_rcuwait(wait) \
+	(rcuwait_init(wait), __set_current_state(TASK_RUNNING))
 #define rcuwait_wait_event(wait, condition, state)	\
 do {							\
 	prepare_to_rcuwait(wait);			\

@@ -30,7 +30,9 @@ struct concds_split {
 	unsigned long claim;
 	/* L: entries below this are public */
 	unsigned long boundary;
-	/* the oldest entry's offset, and a tag that changes when it is reused */
+	/*
+	 * the oldest entry's offset, and a tag that changes when it is reused
+	 */
 	atomic64_t age;
 	unsigned long base;			/* I */
 	unsigned long end;			/* I */
