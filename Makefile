@@ -3,7 +3,7 @@
 
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all module client run test test-all kunit lint bench clean help
+.PHONY: all module client run test test-all kunit model lint bench clean help
 
 all: module client ## the module, the library and the client
 
@@ -28,6 +28,10 @@ kunit: ## KUnit in UML, with KASAN and lockdep; ONLY=GLOB picks suites
 
 lint: ## checkpatch, sparse, shellcheck, flake8, mypy; ONLY=PATH picks files
 	@user/tests/lint $(ONLY)
+
+model: ## every small schedule, under weak ordering; ONLY=GLOB picks scenarios
+	@user/vm/setup build native
+	@$(MAKE) -s -C user/native model
 
 bench: ## measure beside the peers, natively; ONLY=GROUP picks cases
 	@user/native/bench/run $(ONLY)

@@ -5,10 +5,11 @@ FLAVOUR ?= fast
 OUT := $(TOP)/build/native/$(FLAVOUR)
 
 # The kernel's dialect, for our code and for the peers alike.
-FLAGS := -O2 -g -pthread -fno-strict-aliasing -fno-strict-overflow -fno-pie \
+FLAGS = -O2 -g -pthread -fno-strict-aliasing -fno-strict-overflow -fno-pie \
 	-Wall -Werror -MMD -MP $(FLAGS_$(FLAVOUR))
-SHIM_FLAGS := -std=gnu11 -D_GNU_SOURCE -D_LGPL_SOURCE -include shim/kernel.h \
-	-Ihost -I$(OUT)/include -I$(TOP)/kmod/include -I$(TOP)/kmod -I$(TOP)
+SHIM_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_LGPL_SOURCE -include shim/kernel.h \
+	-I$(or $(BACKEND_$(FLAVOUR)),host) \
+	-I$(OUT)/include -I$(TOP)/kmod/include -I$(TOP)/kmod -I$(TOP)
 LIBS := -no-pie -lurcu-memb -lurcu-common -lm
 
 # The objects of some sources, named from the top of the tree.
@@ -36,5 +37,7 @@ $(OUT)/%.cpp.o: $(TOP)/%.cpp
 .PHONY: $(OUT)/include
 $(OUT)/include:
 	@shim/empty-headers $(TOP)/kmod $@
+
+include checks.mk
 
 -include $(shell find $(OUT) -name '*.d' 2>/dev/null)

@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The model, the stress test and the checkers' own tests. All print TAP.
+
+FLAGS_asan := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+FLAGS_tsan := -O1 -fsanitize=thread
+# The model has the compiler report plain accesses: see model/engine/races.c.
+FLAGS_model := -O1 -g1 -fsanitize=thread -fno-optimize-sibling-calls \
+	--param tsan-instrument-func-entry-exit=0 -U_FORTIFY_SOURCE
+BACKEND_asan := stress
+BACKEND_tsan := stress
+BACKEND_model := model
+
+native = $(call objects,$(addprefix user/native/,$(1)))
+UNSANITIZED := -O2 -fno-sanitize=all
+
+CHECKERS := $(call native,history/check.c history/linearize.c)
+SCRIPTS := $(call native,history/promises.c history/trial.c)
+TRIALS := $(CHECKERS) $(SCRIPTS) $(call native,history/families.c history/pool*.c)
+ENGINE := $(call native,model/engine/*.c model/engine/*.cpp)
+
+$(OUT)/history-tests: $(CHECKERS) $(call native,history/tests.c)
+$(OUT)/estimate-tests: $(call native,bench/measure.c stress/estimate.c)
+$(OUT)/history-tests $(OUT)/estimate-tests:
+	$(CC) $(FLAGS) -o $@ $^ -no-pie -lcmocka -lm
+
+$(OUT)/stress: $(KMOD) $(TRIALS) $(call native,history/sequential.c \
+		stress/main.c stress/runner.c \
+		$(if $(filter tsan,$(FLAVOUR)),stress/rcu.c))
+	$(CC) $(FLAGS) -o $@ $^ $(LIBS)
+
+$(OUT)/model: $(filter-out $(call native,host/*.c),$(KMOD)) $(TRIALS) $(ENGINE) \
+		$(call native,model/scenarios/*.c)
+	$(CXX) -o $@ $^ -no-pie $(MODEL_LDFLAGS)
+
+ifeq ($(FLAVOUR),model)
+$(ENGINE) $(CHECKERS) $(SCRIPTS): FLAGS += $(UNSANITIZED)
+else ifeq ($(FLAVOUR),tsan)
+$(CHECKERS) $(call native,stress/rcu.c stress/runner.c): FLAGS += $(UNSANITIZED)
+$(call native,stress/rcu.c): FLAGS += -D__SANITIZE_THREAD__
+endif
+
+PROGRAMS_asan := history-tests estimate-tests stress
+PROGRAMS_tsan := stress
+PROGRAMS_model := model
+BUILT := $(TOP)/build/native
+# TSan cannot cope with as much address randomization as some kernels have.
+TSAN := $(shell setarch -R true 2>/dev/null && echo setarch -R) $(BUILT)/tsan/stress
+PICK := '$(or $(ONLY),*)'
+
+.PHONY: programs build-asan build-tsan build-model check model stress mutants
+
+programs: $(addprefix $(OUT)/,$(PROGRAMS_$(FLAVOUR)))
+
+build-asan build-tsan build-model:
+	@$(MAKE) -j$$(nproc) FLAVOUR=$(@:build-%=%) programs >&2
+
+# Every program runs, whatever those before it found.
+check: build-asan build-tsan build-model
+	@status=0; \
+	for program in $(addprefix $(BUILT)/asan/,$(PROGRAMS_asan)) \
+			'$(TSAN)' $(BUILT)/model/model; do \
+		$$program || status=1; \
+	done; \
+	exit $$status
+
+model: build-model
+	@$(BUILT)/model/model -p 2 -r 20000 $(PICK)
+
+stress: build-asan build-tsan
+	@$(BUILT)/asan/stress -t 1000 $(PICK) && $(TSAN) -t 1000 $(PICK)

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What each kind promises. A row here gives it every check. */
+#include <err.h>
+
+#include "trial.h"
+
+static const struct promise promises[] = {
+	{ &deque_family, "wmult", .repeats = WEAK_MULTIPLICITY },
+
+	{ &queue_family, "basket" },
+};
+
+static const struct promise *promise_of(const struct family *family,
+					const char *kind)
+{
+	for (unsigned int i = 0; i < ARRAY_SIZE(promises); i++)
+		if (promises[i].family == family &&
+		    !strcmp(promises[i].kind, kind))
+			return &promises[i];
+	errx(1, "the %s kind \"%s\" needs a row in history/promises.c",
+	     family->name, kind);
+}
+
+const struct promise *promise_of_kind(unsigned int index)
+{
+	static const struct family *const families[] = {
+		&deque_family,
+		&queue_family,
+	};
+	const char *kind;
+
+	for (unsigned int f = 0; f < ARRAY_SIZE(families); f++)
+		for (unsigned int i = 0; (kind = families[f]->kind(i)); i++)
+			if (!index--)
+				return promise_of(families[f], kind);
+	return NULL;
+}

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Time has no rate here. Where a scenario allows timers, one may fire at any
+ * step, as a preemption, and does fire when no thread can run.
+ */
+#include "engine.h"
+
+/* Long enough that one pause uses up a worker's whole spin. */
+#define PAUSE_NS (1000 * NSEC_PER_USEC)
+
+unsigned long jiffies;
+
+static u64 clocks_ns[RELACY_THREADS];
+static struct list_head pending;
+static struct timer_list *firing;
+/* As if under the lock of the kernel's timer base. */
+static struct clock base;
+
+void timers_reset(void)
+{
+	jiffies = -1UL;
+	memset(clocks_ns, 0, sizeof(clocks_ns));
+	pending = (struct list_head){ &pending, &pending };
+	base = (struct clock){};
+}
+
+u64 local_clock(void)
+{
+	return clocks_ns[running];
+}
+
+void cpu_relax(void)
+{
+	clocks_ns[running] += PAUSE_NS;
+	thread_yield();
+}
+
+static bool has_timers(void)
+{
+	return pending.next != &pending;
+}
+
+static void set_pending(struct timer_list *timer, bool to)
+{
+	clock_merge(my_clock(), &base);
+	if (timer->pending != to) {
+		if (to)
+			list_add_tail(&timer->node, &pending);
+		else
+			list_del(&timer->node);
+		access_store(&timer->pending, sizeof(to), to, SHIM_RELAXED,
+			     CALLER);
+	}
+	base = *my_clock();
+	thread_set_timed(TIMER_THREAD, has_timers());
+}
+
+void timer_reduce(struct timer_list *timer, unsigned long expires)
+{
+	thread_point();
+	set_pending(timer, true);
+}
+
+static bool is_not_firing(const void *timer)
+{
+	return firing != timer;
+}
+
+void timer_delete_sync(struct timer_list *timer)
+{
+	thread_point();
+	thread_wait(is_not_firing, timer, false);
+	set_pending(timer, false);
+}
+
+static bool never(const void *unused)
+{
+	return false;
+}
+
+void timers_main(void)
+{
+	thread_wait(never, NULL, has_timers());
+	if (over || !has_timers())
+		return;
+	firing = container_of(pending.next, struct timer_list, node);
+	jiffies++;
+	set_pending(firing, false);
+	firing->fn(firing);
+	clock_merge(&base, my_clock());
+	firing = NULL;
+}
+
+void timers_check_idle(void)
+{
+	if (has_timers())
+		runner_fail("a timer was left pending");
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The trials on real threads, each for a while, under a sanitizer. */
+#include <err.h>
+#include <fnmatch.h>
+#include <signal.h>
+#include <unistd.h>
+
+#include "../history/runner.h"
+#include "../history/trial.h"
+#include "stress.h"
+
+#ifdef __SANITIZE_THREAD__
+#define SANITIZER "tsan"
+#else
+#define SANITIZER "asan"
+#endif
+
+/* More than most machines that run this have cores. */
+#define WORKERS		6
+/* At least one round for each rate of pauses. */
+#define MIN_ROUNDS	4
+#define HANG_SECONDS	120
+
+static const char usage[] =
+	"usage: stress [-t MILLISECONDS] [-s SEED] [GLOB]\n"
+	"Repeat each trial for that long, and print TAP.";
+
+static unsigned long milliseconds = 50, first_seed = 1;
+static const char *glob;
+static unsigned int nr_tests;
+
+static void hung(int signal)
+{
+	runner_fail("no end after %d seconds", HANG_SECONDS);
+}
+
+static void repeat(const char *name, void (*round)(const void *arg),
+		   const void *arg, unsigned int weight)
+{
+	u64 end = local_clock() + weight * milliseconds * 1000 * NSEC_PER_USEC;
+	unsigned long rounds;
+
+	if (fnmatch(glob, name, FNM_EXTMATCH))
+		return;
+	stress_name = name;
+	for (rounds = 0; rounds < MIN_ROUNDS || local_clock() < end; rounds++) {
+		alarm(HANG_SECONDS);
+		stress_seed(first_seed + rounds);
+		round(arg);
+	}
+	printf("# %lu rounds\nok %u - %s %s\n", rounds, ++nr_tests, SANITIZER,
+	       name);
+}
+
+static void race(const void *arg)
+{
+	const struct promise *promise = arg;
+	struct plan plan = plan_at_random(promise->family, TRIAL_STEPS / 2);
+
+	trial_begin(promise, &plan);
+	trial_race(TRIAL_ACTORS);
+	trial_end();
+}
+
+static void sequence(const void *promise)
+{
+	stress_calm();
+	trial_sequential(promise, 1000);
+}
+
+static void stress_kind(const struct promise *promise)
+{
+	const char *family = promise->family->name;
+	char name[96];
+
+	snprintf(name, sizeof(name), "%s/%s/race", family, promise->kind);
+	repeat(name, race, promise, 1);
+	snprintf(name, sizeof(name), "%s/%s/sequence", family, promise->kind);
+	if (strcmp(SANITIZER, "tsan"))
+		repeat(name, sequence, promise, 1);
+}
+
+int main(int argc, char **argv)
+{
+	const struct promise *promise;
+	int option;
+
+	while ((option = getopt(argc, argv, "t:s:")) != -1) {
+		if (option == '?')
+			errx(2, "%s", usage);
+		*(option == 't' ? &milliseconds : &first_seed) =
+			parse_number(optarg);
+	}
+	if (argc > optind + 1)
+		errx(2, "%s", usage);
+	glob = argv[optind] ?: "*";
+	setlinebuf(stdout);
+	signal(SIGALRM, hung);
+	shim_boot(WORKERS);
+
+	for (unsigned int i = 0; (promise = promise_of_kind(i)); i++)
+		stress_kind(promise);
+	if (!nr_tests)
+		errx(2, "no trial matches '%s'", glob);
+	rcu_barrier();
+	printf("1..%u\n", nr_tests);
+	return 0;
+}
