@@ -36,6 +36,5 @@ static void __exit concds_exit(void)
 }
 module_exit(concds_exit);
 
-MODULE_DESCRIPTION(
-	"Work-stealing pools, deques and queues with cheap synchronisation");
+MODULE_DESCRIPTION("Work-stealing pools, deques and queues");
 MODULE_LICENSE("GPL");

@@ -29,9 +29,7 @@
 unsigned int concds_grain_ns __read_mostly;
 EXPORT_SYMBOL_FOR_TESTS(concds_grain_ns);
 module_param_named(grain_ns, concds_grain_ns, uint, 0644);
-MODULE_PARM_DESC(
-	grain_ns,
-	"Nanoseconds of work that are not worth dividing; 0 measures it");
+MODULE_PARM_DESC(grain_ns, "Work that is too short to divide; 0 measures it");
 
 static unsigned int measured_grain_ns __read_mostly;
 

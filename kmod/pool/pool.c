@@ -24,7 +24,7 @@ MODULE_PARM_DESC(deque_size,
 
 struct concds_pool *concds_system_pool __read_mostly;
 LIST_HEAD(concds_pools);
-DEFINE_MUTEX(concds_pools_lock);
+DEFINE_MUTEX(concds_pools_lock); /* for concds_pools */
 static enum cpuhp_state hotplug_state;
 static atomic_t nr_created;
 

@@ -177,9 +177,22 @@ static inline struct concds_worker *concds_worker_on(struct concds_pool *pool,
 	return smp_load_acquire(&pool->workers[cpu]);
 }
 
-#define concds_for_each_worker(worker, cpu, pool)	\
-	for_each_cpu((cpu), (pool)->started)		\
-		if (!((worker) = concds_worker_on((pool), (cpu)))) {} else
+static inline struct concds_worker *concds_next_worker(struct concds_pool *pool,
+						       unsigned int *cpu)
+{
+	struct concds_worker *worker = NULL;
+
+	while (!worker) {
+		*cpu = cpumask_next(*cpu, pool->started);
+		if (*cpu >= nr_cpu_ids)
+			break;
+		worker = concds_worker_on(pool, *cpu);
+	}
+	return worker;
+}
+
+#define concds_for_each_worker(worker, cpu, pool) \
+	for ((cpu) = -1; ((worker) = concds_next_worker(pool, &(cpu)));)
 
 /* pool.c */
 extern struct concds_pool *concds_system_pool;

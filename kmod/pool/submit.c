@@ -239,9 +239,11 @@ static unsigned long count_submitted(struct concds_pool *pool,
 	unsigned long count = 0;
 	unsigned int cpu;
 
-	for_each_possible_cpu(cpu)
-		count += READ_ONCE(
-			per_cpu_ptr(pool->submitted, cpu)->count[epoch]);
+	for_each_possible_cpu(cpu) {
+		struct concds_submitted *on = per_cpu_ptr(pool->submitted, cpu);
+
+		count += READ_ONCE(on->count[epoch]);
+	}
 	return count;
 }
 

@@ -57,12 +57,14 @@ static __always_inline bool enqueue_in_place(struct basket_queue *queue,
 		}
 
 		done = kbasket_put(&segment->baskets[tail], item);
-		/*
-		 * Whoever raised the tail, all must see that before anything
-		 * that we do next, or a later dequeue could find us empty.
-		 */
-		if (!llic_increment(&segment->tail, tail))
+		if (!llic_increment(&segment->tail, tail)) {
+			/*
+			 * All must see the raised tail before what we do next,
+			 * or a later dequeue could find us empty. Pairs with
+			 * whatever barrier orders that dequeue after us.
+			 */
 			smp_mb();
+		}
 		if (done)
 			return true;
 	}

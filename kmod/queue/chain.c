@@ -186,9 +186,10 @@ static struct chain_link *tail_pass(struct chain *chain,
 	/* Pairs with the cmpxchg in chain_append(). */
 	struct chain_link *next = smp_load_acquire(&link->next);
 
-	/* Whoever sees our next move must see the tail's, even if not ours. */
-	if (next && cmpxchg(&chain->tail, link, next) != link)
+	if (next && cmpxchg(&chain->tail, link, next) != link) {
+		/* Another's move of the tail before ours: see chain_seek(). */
 		smp_mb();
+	}
 	return next;
 }
 

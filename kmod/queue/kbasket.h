@@ -12,6 +12,7 @@
 #define _CONCDS_KBASKET_H
 
 #include <linux/atomic.h>
+#include <linux/bits.h>
 #include <linux/minmax.h>
 
 /*
@@ -20,7 +21,7 @@
 #define KBASKET_SLOTS 3
 
 #define KBASKET_PUT		1LL
-#define KBASKET_TAKE		(1LL << 32)
+#define KBASKET_TAKE		BIT_ULL(32)
 #define KBASKET_EMPTY		(~0ULL)
 #define KBASKET_CANCELLED	(~1ULL)
 

@@ -185,10 +185,10 @@ static void memory_follows_items(struct kunit *test)
 
 	/* Only thieves remove, so the owner must notice that by itself. */
 	for (i = 0; i < 4 * ITEMS; i++) {
+		struct concds_thief *thief = f->thieves[i % 2];
+
 		KUNIT_ASSERT_EQ(test, put(f, i), 1);
-		KUNIT_ASSERT_EQ(
-			test, 1,
-			concds_deque_steal(f->thieves[i % 2], &item, 1));
+		KUNIT_ASSERT_EQ(test, concds_deque_steal(thief, &item, 1), 1);
 		KUNIT_ASSERT_EQ(test, item, i);
 	}
 	rcu_barrier();

@@ -128,4 +128,5 @@ static struct kunit_suite suite = {
 	.exit = leave,
 	.test_cases = cases,
 };
+
 kunit_test_suite(suite);

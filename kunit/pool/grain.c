@@ -66,7 +66,7 @@ static u64 run(struct kunit *test, struct job *job)
 }
 
 /* So long that the real time which the test takes does not count. */
-#define GRAIN_NS (1U << 30)
+#define GRAIN_NS NSEC_PER_SEC
 #define UNIT_NS (GRAIN_NS / 100)
 
 static int init(struct kunit *test)
@@ -147,4 +147,5 @@ static struct kunit_suite suite = {
 	.exit = leave,
 	.test_cases = cases,
 };
+
 kunit_test_suite(suite);

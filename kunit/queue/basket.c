@@ -5,7 +5,7 @@
 #include "queue/kbasket.h"
 #include "queue/llic.h"
 
-static void one_increment_for_each_ticket(struct kunit *test)
+static void one_increment_a_ticket(struct kunit *test)
 {
 	struct llic llic;
 
@@ -83,7 +83,7 @@ static void reentry_leaves_the_cursor_alone(struct kunit *test)
 }
 
 static struct kunit_case cases[] = {
-	KUNIT_CASE(one_increment_for_each_ticket),
+	KUNIT_CASE(one_increment_a_ticket),
 	KUNIT_CASE(basket_fills_and_empties),
 	KUNIT_CASE(take_cancels_a_stalled_put),
 	KUNIT_CASE(reentry_leaves_the_cursor_alone),

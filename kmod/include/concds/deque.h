@@ -21,7 +21,7 @@
 struct concds_deque;
 struct concds_thief;
 
-#define CONCDS_DEQUE_MAX_INITIAL (1UL << 27)
+#define CONCDS_DEQUE_MAX_INITIAL 100000000
 
 /**
  * struct concds_deque_attr - what a deque is made of; zero is the default

@@ -43,6 +43,7 @@ static __always_inline int __concds_for_inline(const struct concds_loop *loop,
 {
 	struct concds_estimator *estimator = loop->estimator ?: site;
 	unsigned long end = loop->start + loop->size;
+	unsigned long now = jiffies;
 	struct concds_loop copy;
 
 	if (IS_ENABLED(CONFIG_DEBUG_ATOMIC_SLEEP))
@@ -51,7 +52,7 @@ static __always_inline int __concds_for_inline(const struct concds_loop *loop,
 	 * Once a tick even a small loop is timed, in case it has slowed down.
 	 */
 	if (!loop->cost && loop->size <= READ_ONCE(estimator->small) &&
-	    READ_ONCE(estimator->checked) == jiffies && end > loop->start)
+	    READ_ONCE(estimator->checked) == now && end > loop->start)
 		return loop->fn(loop->start, end, loop->arg);
 
 	/*

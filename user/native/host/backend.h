@@ -53,7 +53,7 @@
 #endif
 #define shim_xchg(p, value, order) \
 	shim_ordered(order, __atomic_exchange_n(p, value, order))
-/* @op is add, and or or; the old value is returned. */
+/* @op is "add", "and" or "or"; the old value is returned. */
 #define shim_fetch(op, p, value, order) \
 	shim_ordered(order, __atomic_fetch_##op(p, value, order))
 #define shim_cas(p, old, value, order)					    \

@@ -48,6 +48,13 @@ static inline bool shim_next_cpu(unsigned long *bits, unsigned int start,
 	return true;
 }
 
+static inline unsigned int cpumask_next(int cpu, const struct cpumask *mask)
+{
+	unsigned long later = shim_bits(mask) & ~0UL << (cpu + 1);
+
+	return later ? __ffs64(later) : nr_cpu_ids;
+}
+
 #define shim_for_each(cpu, bits, start)    \
 	for (unsigned long _left = (bits); \
 	     shim_next_cpu(&_left, start, &(cpu));)
@@ -78,7 +85,7 @@ enum cpuhp_state { CPUHP_AP_ONLINE_DYN };
 #define alloc_percpu(type)					\
 ({								\
 	BUILD_BUG_ON(sizeof(type) > SHIM_PERCPU_STRIDE);	\
-	(type *)kcalloc(nr_cpu_ids, SHIM_PERCPU_STRIDE, GFP_KERNEL); \
+	kcalloc(nr_cpu_ids, SHIM_PERCPU_STRIDE, GFP_KERNEL); \
 })
 #define alloc_percpu_gfp(type, gfp) alloc_percpu(type)
 #define free_percpu(p)		kfree(p)
