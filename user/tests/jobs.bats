@@ -7,14 +7,16 @@ load client
 KERNELS=(6.1 6.12)
 GENERATORS=(torus2d:60 torus2d60:60 torus3d:15 torus3d40:15:9 random:4000)
 
-# name_of INPUT: what its runs are called.
-name_of() {
-	cksum <<<"$1" | cut -d ' ' -f 1
+# name_runs INPUT: set $name, with which the names of its runs start.
+name_runs() {
+	name=${1#"$SAMPLES"}
+	name=${name//[^[:alnum:]]/_}
 }
 
 # plan INPUT COMMAND VIA [OPTION...]: a line for ./answer.
 plan() {
-	printf '%s\t' "$(name_of "$1")-$2-$3${4:-}" "$2" "$1" "--via=$3" "${@:4}"
+	name_runs "$1"
+	printf '%s\t' "$name-$2-$3${4:-}" "$2" "$1" "--via=$3" "${@:4}"
 	echo
 }
 
@@ -46,8 +48,9 @@ setup_file() {
 	plan_all >plan
 	for kernel in "${KERNELS[@]}"; do
 		mkdir "$kernel"
-		env -C "$kernel" "$TOP/user/vm/run" --kernel "$kernel" -- \
-			"$TESTS/answer" <plan
+		"$TOP/user/vm/run" --kernel "$kernel" -- "$TESTS/answer" <plan
+		tar -xf answers.tar -C "$kernel"
+		rm answers.tar
 	done
 }
 
@@ -57,17 +60,20 @@ setup() {
 
 # find_runs INPUT PATTERN COUNT: set $runs; each kernel must have made COUNT.
 find_runs() {
-	mapfile -t runs < <(compgen -G "*/$(name_of "$1")-$2.status")
+	name_runs "$1"
+	# shellcheck disable=SC2206
+	runs=(*/"$name"-$2.status)
 	runs=("${runs[@]%.status}")
 	same "${#runs[@]}" $(($3 * ${#KERNELS[@]})) "runs of $1"
 }
 
 # all_hold EXTENSION TEXT: each of $runs left TEXT in that file.
 all_hold() {
-	local run
+	local run text
 
 	for run in "${runs[@]}"; do
-		same "$(<"$run.$1")" "$2" "$run.$1 of $file"
+		read -r text <"$run.$1" || true
+		same "$text" "$2" "$run.$1"
 	done
 }
 

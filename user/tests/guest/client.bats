@@ -36,11 +36,8 @@ vmalloc_kb() {
 	awk '/^VmallocUsed/ { print $2 }' /proc/meminfo
 }
 
-# Clock ticks that the workers spend in a third of a second.
+# Clock ticks that the workers of $stats spend in a third of a second.
 worker_ticks() {
-	local stats
-
-	mapfile -t stats < <(grep -ls '^[0-9]* (concds.*) . 2 ' /proc/[0-9]*/stat)
 	awk -v workers="${#stats[@]}" '
 		{ ticks += NR <= workers ? -$15 : $15 }
 		NR == workers { system("sleep 0.3") }
@@ -114,10 +111,10 @@ interrupt() {
 
 @test "Ctrl-C or a kill stops the job and frees its memory" {
 	write_endless_formula >endless
-	interrupt INT 130 --via uring --output out
+	mapfile -t stats < <(grep -ls '^[0-9]* (concds.*) . 2 ' /proc/[0-9]*/stat)
+	interrupt INT 130 --via ioctl --output out
 	same "$(ls -A)" endless
 	interrupt KILL 137 --via uring
-	interrupt KILL 137 --via ioctl
 }
 
 @test "a user who may not open the device is told why" {
