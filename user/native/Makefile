@@ -24,7 +24,7 @@ bench: $(OUT)/bench
 
 $(OUT)/bench: $(KMOD) $(call objects,kmod/bench/*.c user/native/bench/*.c \
 		user/native/bench/peers/*.cpp)
-	$(CXX) $(FLAGS) -o $@ $^ $(LIBS) -ljson-c -ltbb
+	$(CXX) $(FLAGS) -o $@ $^ $(LIBS) -ljson-c -ltbb -fopenmp
 
 $(OUT)/%.c.o: $(TOP)/%.c | $(OUT)/include
 	@mkdir -p $(@D)
@@ -32,7 +32,7 @@ $(OUT)/%.c.o: $(TOP)/%.c | $(OUT)/include
 
 $(OUT)/%.cpp.o: $(TOP)/%.cpp
 	@mkdir -p $(@D)
-	$(CXX) $(FLAGS) -std=c++17 -DNDEBUG -c -o $@ $<
+	$(CXX) $(FLAGS) -std=c++17 -DNDEBUG -fopenmp -c -o $@ $<
 
 .PHONY: $(OUT)/include
 $(OUT)/include:

@@ -33,6 +33,6 @@ struct bench_case {
 	double goal;
 };
 
-extern const struct bench_case deque_cases[], fork_cases[];
+extern const struct bench_case deque_cases[], fork_cases[], loop_cases[];
 
 #endif /* BENCH_CASES_H */

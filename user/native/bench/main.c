@@ -16,6 +16,7 @@ static const struct {
 } groups[] = {
 	{ "deque", deque_cases },
 	{ "fork", fork_cases },
+	{ "loop", loop_cases },
 };
 
 static void add_number(json_object *object, const char *key, double value)

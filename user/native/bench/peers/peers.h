@@ -18,6 +18,11 @@ __s64 xenium_fixed_push_steal(unsigned long count);
 __s64 xenium_growing_push_pop(unsigned long count);
 __s64 xenium_growing_push_steal(unsigned long count);
 
+/* loops.cpp */
+__s64 tbb_loop(unsigned long point);
+__s64 gomp_static_loop(unsigned long point);
+__s64 gomp_dynamic_loop(unsigned long point);
+
 /* tbb_fork.cpp */
 __s64 tbb_fib_two_threads(unsigned long n);
 
