@@ -55,6 +55,20 @@ static inline u32 lower(u32 *dist, u32 to)
 	return old;
 }
 
+/* Keep the items that would lower a distance, with no branch to mispredict. */
+static unsigned int sift(const u32 *dist, u64 *items, unsigned int count)
+{
+	unsigned int i, kept = 0;
+
+	for (i = 0; i < count; i++) {
+		u64 item = items[i];
+
+		items[kept] = item;
+		kept += READ_ONCE(dist[(u32)item]) > item >> 32;
+	}
+	return kept;
+}
+
 static void relax(struct bfs *bfs, struct concds_lane *lane, u64 *items,
 		  unsigned int count)
 {
@@ -62,6 +76,7 @@ static void relax(struct bfs *bfs, struct concds_lane *lane, u64 *items,
 	u64 reached = 0, sum = 0, *slot;
 	unsigned int i, waiting = 0;
 
+	count = sift(bfs->dist, items, count);
 	for (i = 0; i < count; i++) {
 		u32 new = items[i] >> 32;
 		u32 old = lower(&bfs->dist[(u32)items[i]], new);
@@ -113,8 +128,8 @@ static int explore(struct concds_lane *lane, const u64 *items,
 		while (arcs.next < arcs.end) {
 			u32 to = *arcs.next++;
 
-			candidates[found] = item_of(here + 1, to);
-			found += READ_ONCE(dist[to]) > here + 1;
+			prefetch(&dist[to]);
+			candidates[found++] = item_of(here + 1, to);
 			if (unlikely(found == CANDIDATES)) {
 				relax(bfs, lane, candidates, found);
 				found = 0;

@@ -19,7 +19,7 @@
 #define UNSEEN		CONCDS_BFS_UNREACHED
 #define SLICE_ITEM	BIT_ULL(63)
 #define SLICE_ARCS	2048	/* a hub has more; bounds a body's time */
-#define CANDIDATES	128	/* arcs gathered before labels are written */
+#define CANDIDATES	128	/* arcs gathered while their labels load */
 #define SOLO_STEPS	65536	/* vertices and arcs between pauses */
 
 struct arcs {
@@ -63,9 +63,12 @@ static inline struct arcs item_arcs(const struct concds_graph *graph,
 	return arcs;
 }
 
-/* Overlap a batch's cache misses, which one vertex would take in turn. */
-static inline void prefetch_arcs(const struct concds_graph *graph,
-				 const u64 *items, unsigned int count)
+/*
+ * Overlap a batch's cache misses, which one vertex would take in turn. Unless
+ * it is inlined, GCC finds that this has no effect, and drops the call.
+ */
+static __always_inline void prefetch_arcs(const struct concds_graph *graph,
+					  const u64 *items, unsigned int count)
 {
 	unsigned int i;
 

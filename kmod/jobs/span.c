@@ -27,16 +27,31 @@ struct span {
 	u64 fringe[WIDE_FRINGE + SLICE_ARCS];
 };
 
+/* Keep the arcs that lead to an unseen vertex, with no branch to mispredict. */
+static unsigned int sift(const u32 *parent, u64 *arcs, unsigned int count)
+{
+	unsigned int i, kept = 0;
+
+	for (i = 0; i < count; i++) {
+		u64 arc = arcs[i];
+
+		arcs[kept] = arc;
+		kept += READ_ONCE(parent[(u32)arc]) == UNSEEN;
+	}
+	return kept;
+}
+
 /*
- * Each arc is a parent and a vertex that was unseen a moment ago. Whether it
- * still is cannot be predicted, so nothing branches on it: storing a parent
- * that the vertex has had before does no harm.
+ * Each arc is a parent and a vertex. Two may lead to the same vertex, and
+ * nothing branches on that either: storing a parent that the vertex has had
+ * before does no harm.
  */
 static void adopt(u32 *parent, struct concds_lane *lane, u64 *arcs,
 		  unsigned int count)
 {
 	unsigned int i, adopted = 0;
 
+	count = sift(parent, arcs, count);
 	for (i = 0; i < count; i++) {
 		u32 child = arcs[i], from = arcs[i] >> 32;
 		u32 old = READ_ONCE(parent[child]);
@@ -73,8 +88,8 @@ static int explore(struct concds_lane *lane, const u64 *items,
 		while (arcs.next < arcs.end) {
 			u32 to = *arcs.next++;
 
-			candidates[found] = item_of(items[i], to);
-			found += READ_ONCE(parent[to]) == UNSEEN;
+			prefetch(&parent[to]);
+			candidates[found++] = item_of(items[i], to);
 			if (unlikely(found == CANDIDATES)) {
 				adopt(parent, lane, candidates, found);
 				found = 0;
