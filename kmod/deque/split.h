@@ -91,4 +91,14 @@ static inline void concds_split_request(struct concds_split *deque)
 	WRITE_ONCE(deque->claim, ULONG_MAX);
 }
 
+/*
+ * Request ahead of need, so that a thief need not wait out whatever the owner
+ * does next. Worth it where entries stand for a microsecond or more.
+ */
+static inline void concds_split_offer(struct concds_split *deque)
+{
+	if (!concds_split_has_public(deque))
+		concds_split_request(deque);
+}
+
 #endif /* _CONCDS_SPLIT_H */

@@ -37,7 +37,7 @@ static unsigned int measured_grain_ns __read_mostly;
  * Racing reports may overwrite each other, and need no atomics: each stores a
  * value that its own measurement supports.
  */
-static void report(struct concds_estimator *estimator, u64 cost, s64 ns)
+void concds_grain_report(struct concds_estimator *estimator, u64 cost, s64 ns)
 {
 	s64 grain = READ_ONCE(concds_grain_ns) ?: measured_grain_ns;
 	u64 small = READ_ONCE(estimator->small);
@@ -63,7 +63,8 @@ void concds_piece_done(struct concds_worker *worker,
 	if (unlikely(error))
 		cmpxchg(first_error, 0, error);
 	else
-		report(estimator, cost, concds_work_clock(worker) - begin);
+		concds_grain_report(estimator, cost,
+				    concds_work_clock(worker) - begin);
 	cond_resched();
 }
 

@@ -7,6 +7,7 @@
 extern unsigned int concds_grain_ns;
 
 void concds_grain_init(void);
+void concds_grain_report(struct concds_estimator *estimator, u64 cost, s64 ns);
 void concds_piece_done(struct concds_worker *worker,
 		       struct concds_estimator *estimator, u64 cost, u64 begin,
 		       int error, int *first_error);

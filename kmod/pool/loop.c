@@ -3,14 +3,22 @@
  * Parallel loops: halve the range by fork and join until the pieces are small.
  */
 #include <linux/export.h>
+#include <linux/math64.h>
 
 #include <concds/loop.h>
 
 #include "pool/grain.h"
 #include "pool/pool.h"
 
+/*
+ * One estimate cannot know where a loop is slow. So a loop that is divided at all
+ * is divided into this many pieces a worker, however small that makes them.
+ */
+#define MIN_PIECES 8
+
 struct loop_run {
 	const struct concds_loop *loop;
+	u64 largest_piece;
 	int error;
 	/* With a limit on workers: the first index that no one has claimed. */
 	unsigned long next;
@@ -28,14 +36,14 @@ static u64 cost_of(const struct concds_loop *loop, unsigned long start,
 	return loop->cost ? loop->cost(start, end, loop->arg) : end - start;
 }
 
-/* Where to cut a range that costs @cost, or @end to leave it whole. */
-unsigned long concds_cut(const struct concds_loop *loop, unsigned long start,
-			 unsigned long end, u64 cost)
+/* About the middle of a range, or @end if it may not be cut. */
+static unsigned long middle_of(const struct concds_loop *loop,
+			       unsigned long start, unsigned long end)
 {
 	unsigned long least = loop->min_chunk ?: 1;
 	unsigned long middle = start + (end - start) / 2;
 
-	if (concds_is_small(loop->estimator, cost) || middle - start < least)
+	if (middle - start < least)
 		return end;
 	if (loop->align > 1) {
 		unsigned long excess = middle % loop->align;
@@ -50,6 +58,15 @@ unsigned long concds_cut(const struct concds_loop *loop, unsigned long start,
 	return middle;
 }
 
+/* Where to cut a range that costs @cost, or @end to leave it whole. */
+unsigned long concds_cut(const struct concds_loop *loop, unsigned long start,
+			 unsigned long end, u64 cost)
+{
+	if (concds_is_small(loop->estimator, cost))
+		return end;
+	return middle_of(loop, start, end);
+}
+
 static void run_body(struct concds_worker *worker, struct loop_run *run,
 		     unsigned long start, unsigned long end, u64 cost)
 {
@@ -61,23 +78,53 @@ static void run_body(struct concds_worker *worker, struct loop_run *run,
 			  &run->error);
 }
 
+/*
+ * For a piece that is finer than the estimator asks for, the clock would be a
+ * large cost. Only the first is timed, and stands for one of the size @small.
+ */
+static void run_fine_body(struct concds_worker *worker, struct piece *piece,
+			  u64 cost, u64 small)
+{
+	const struct concds_loop *loop = piece->run->loop;
+	bool timed = piece->start == loop->start && cost;
+	u64 begin = timed ? concds_work_clock(worker) : 0;
+	int error = loop->fn(piece->start, piece->end, loop->arg);
+
+	if (unlikely(error)) {
+		cmpxchg(&piece->run->error, 0, error);
+	} else if (timed) {
+		u64 times = div64_u64(small, cost);
+
+		concds_grain_report(loop->estimator, times * cost,
+				    times * (concds_work_clock(worker) - begin));
+	}
+	cond_resched();
+}
+
 static long run_piece(struct concds_worker *worker, unsigned long arg)
 {
 	struct piece *piece = (struct piece *)arg;
 	struct piece upper = *piece;
 	struct loop_run *run = piece->run;
 	struct concds_task task;
-	u64 cost;
+	u64 cost, small;
 
 	if (unlikely(READ_ONCE(run->error)))
 		return 0;
 	cost = cost_of(run->loop, piece->start, piece->end);
-	upper.start = concds_cut(run->loop, piece->start, piece->end, cost);
+	small = READ_ONCE(run->loop->estimator->small);
+	upper.start = cost <= min(small, run->largest_piece) ?
+			      piece->end :
+			      middle_of(run->loop, piece->start, piece->end);
 	if (upper.start == piece->end) {
-		run_body(worker, run, piece->start, piece->end, cost);
+		if (cost <= small / 2)
+			run_fine_body(worker, piece, cost, small);
+		else
+			run_body(worker, run, piece->start, piece->end, cost);
 		return 0;
 	}
 
+	concds_split_offer(&worker->deque);
 	task = concds_fork(worker, run_piece, (unsigned long)&upper);
 	piece->end = upper.start;
 	run_piece(worker, arg);
@@ -149,6 +196,8 @@ int __concds_for(const struct concds_loop *loop)
 		all.end = min(loop->max_workers, concds_pool_workers(pool) + 1);
 		concds_run(pool, run_team, (unsigned long)&all);
 	} else {
+		run.largest_piece =
+			cost / (MIN_PIECES * concds_pool_workers(pool)) + 1;
 		concds_run(pool, run_piece, (unsigned long)&all);
 	}
 	return READ_ONCE(run.error);

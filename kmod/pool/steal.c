@@ -34,6 +34,7 @@ bool concds_steal_from(struct concds_worker *worker,
 		return false;
 	}
 
+	concds_split_offer(deque);
 	loot->victim = victim;
 	loot->frame = (struct concds_frame *)bid.entry;
 	/*
