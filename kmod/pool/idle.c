@@ -52,7 +52,7 @@ static bool pool_is_awake(struct concds_pool *pool)
 }
 
 /* A guest that is running stands in for the worker of its CPU. */
-static bool has_guest_on(struct concds_pool *pool, unsigned int cpu)
+bool concds_has_guest_on(struct concds_pool *pool, unsigned int cpu)
 {
 	unsigned int i, seats = atomic_read(&pool->seats_used);
 	bool found = false;
@@ -108,7 +108,7 @@ static void wake_one(struct concds_pool *pool, bool for_tasks)
 		if (!cpumask_test_cpu(cpu, pool->online) &&
 		    (for_tasks || READ_ONCE(pool->nr_online)))
 			continue;
-		if (for_tasks && has_guest_on(pool, cpu))
+		if (for_tasks && concds_has_guest_on(pool, cpu))
 			continue;
 		if (wake_if_idle(pool, cpu))
 			return;

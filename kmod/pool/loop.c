@@ -11,8 +11,8 @@
 #include "pool/pool.h"
 
 /*
- * One estimate cannot know where a loop is slow. So a loop that is divided at all
- * is divided into this many pieces a worker, however small that makes them.
+ * One estimate cannot know where a loop is slow. So a loop that is divided at
+ * all is divided into this many pieces a worker, however small that makes them.
  */
 #define MIN_PIECES 8
 
@@ -95,8 +95,9 @@ static void run_fine_body(struct concds_worker *worker, struct piece *piece,
 	} else if (timed) {
 		u64 times = div64_u64(small, cost);
 
-		concds_grain_report(loop->estimator, times * cost,
-				    times * (concds_work_clock(worker) - begin));
+		concds_grain_report(
+			loop->estimator, times * cost,
+			times * (concds_work_clock(worker) - begin));
 	}
 	cond_resched();
 }

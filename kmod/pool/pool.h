@@ -221,6 +221,7 @@ int concds_worker_main(void *data);
 /* idle.c */
 void concds_idle_init(struct concds_pool *pool);
 void concds_idle_exit(struct concds_pool *pool);
+bool concds_has_guest_on(struct concds_pool *pool, unsigned int cpu);
 void concds_wake_for_items(struct concds_pool *pool);
 void concds_wake_for_tasks(struct concds_pool *pool);
 void concds_search_end(struct concds_worker *worker, bool stole);

@@ -10,6 +10,15 @@ struct find {
 	struct concds_loot loot;
 };
 
+/*
+ * Without a CPU to itself, a worker would only crowd the threads that it robs.
+ */
+static bool is_spare(struct concds_worker *worker)
+{
+	return !cpumask_test_cpu(worker->cpu, worker->pool->online) ||
+	       concds_has_guest_on(worker->pool, worker->cpu);
+}
+
 /* Items come first: a forked task still has its owner to run it. */
 static bool look(struct concds_worker *worker, bool force, struct find *find)
 {
@@ -17,9 +26,7 @@ static bool look(struct concds_worker *worker, bool force, struct find *find)
 	if (find->item)
 		return true;
 	concds_post_receipts(worker);
-	/* A worker that has lost its CPU would only crowd the others. */
-	return cpumask_test_cpu(worker->cpu, worker->pool->online) &&
-	       concds_steal(worker, force, &find->loot);
+	return !is_spare(worker) && concds_steal(worker, force, &find->loot);
 }
 
 /* The caller is counted in pool->searching, and stays so if this fails. */
@@ -31,7 +38,7 @@ static bool search(struct concds_worker *worker, struct find *find)
 	concds_spin_start(&spin);
 	do {
 		found = look(worker, spin.force, find);
-	} while (!found && concds_spin_again(&spin));
+	} while (!found && !is_spare(worker) && concds_spin_again(&spin));
 	if (found)
 		concds_search_end(worker, !find->item);
 	return found;
