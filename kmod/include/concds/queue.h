@@ -6,8 +6,6 @@
  * producer wrote before an enqueue is visible to whoever dequeues the item. No
  * call waits for another, so an interrupt may use the queue that it
  * interrupted.
- *
- * Documentation/queues.rst compares the kinds.
  */
 #ifndef _CONCDS_QUEUE_H
 #define _CONCDS_QUEUE_H
