@@ -28,6 +28,7 @@
 #define CONCDS_OP_JOB_RESULT	_IO(CONCDS_IOC_TYPE, 4)
 #define CONCDS_OP_JOB_CANCEL	_IO(CONCDS_IOC_TYPE, 5)
 #define CONCDS_OP_JOB_RUN	_IO(CONCDS_IOC_TYPE, 6)
+#define CONCDS_OP_COUNTERS	_IO(CONCDS_IOC_TYPE, 7)
 
 /**
  * struct concds_uring_cmd - the payload of an SQE whose cmd_op is an operation
@@ -102,6 +103,48 @@ struct concds_names_req {
 	__u32 list;
 	__u32 reserved;
 	struct concds_buf names;
+};
+
+/**
+ * struct concds_counters - what a worker has done since the module was loaded
+ * @tasks: work items and stolen tasks that it ran
+ * @steals: tasks that it stole
+ * @failed_steals: races for a task that it lost
+ * @exposures: times that it made its forks public, when asked
+ * @forced_exposures: times that it made another's public, by an interrupt
+ * @sleeps: times that it found no work
+ * @wakeups: times that it was woken
+ * @over_deque_size: forks that did not fit its deque, and ran in their join
+ * @over_help_depth: joins at which it waited without helping, to spare its
+ *                   stack
+ * @over_guest_limit: of the guests only: calls that ran with no help, since the
+ *                    pool had all the guests that it takes
+ */
+struct concds_counters {
+	__aligned_u64 tasks;
+	__aligned_u64 steals;
+	__aligned_u64 failed_steals;
+	__aligned_u64 exposures;
+	__aligned_u64 forced_exposures;
+	__aligned_u64 sleeps;
+	__aligned_u64 wakeups;
+	__aligned_u64 over_deque_size;
+	__aligned_u64 over_help_depth;
+	__aligned_u64 over_guest_limit;
+};
+
+/* In place of a CPU: the sum over callers that took part in their own work. */
+#define CONCDS_COUNTERS_GUESTS	(-1)
+
+/*
+ * CONCDS_OP_COUNTERS fills in a struct concds_counters for the system pool's
+ * worker on one CPU. It returns 0, or -ENODEV if that CPU never had one.
+ */
+struct concds_counters_req {
+	struct concds_header hdr;
+	__s32 cpu;
+	__u32 reserved;
+	struct concds_buf counters;
 };
 
 #define CONCDS_JOB_INPUTS	4

@@ -25,6 +25,7 @@ static const struct op {
 	OP(JOB_RESULT, concds_op_result, concds_result_req, CONCDS_RESULT_KEEP),
 	OP(JOB_CANCEL, concds_op_cancel, concds_cancel_req, 0),
 	OP(JOB_RUN, concds_op_run, concds_run_req, 0),
+	OP(COUNTERS, concds_op_counters, concds_counters_req, 0),
 #undef OP
 };
 

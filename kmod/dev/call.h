@@ -8,6 +8,7 @@
 #include <uapi/concds.h>
 
 #include "dev/quota.h"
+#include "dev/registry.h"
 
 struct io_uring_cmd;
 
@@ -42,6 +43,7 @@ struct concds_call {
 		struct concds_result_req result;
 		struct concds_cancel_req cancel;
 		struct concds_run_req run;
+		struct concds_counters_req counters;
 	} req;
 };
 
@@ -67,8 +69,9 @@ int concds_put_array(struct concds_call *call, const char *what, u64 to,
 		     const void *from, size_t len);
 
 /* names.c: what the module offers. @name is a field of a request. */
-const struct concds_job_type *concds_find_type(struct concds_call *call,
-					       const char *name);
+int concds_register_own_types(void);
+int concds_find_type(struct concds_call *call, const char *name,
+		     struct concds_offer *offer);
 int concds_check_worklist(struct concds_call *call, const char *name);
 
 int concds_op_info(struct concds_call *call);
@@ -78,5 +81,6 @@ int concds_op_wait(struct concds_call *call);
 int concds_op_result(struct concds_call *call);
 int concds_op_cancel(struct concds_call *call);
 int concds_op_run(struct concds_call *call);
+int concds_op_counters(struct concds_call *call);
 
 #endif /* _CONCDS_DEV_CALL_H */

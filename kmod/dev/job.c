@@ -38,12 +38,23 @@ int concds_job_refuse(struct concds_job *job, int err, const char *fmt, ...)
 	va_end(args);
 	return err;
 }
+EXPORT_SYMBOL_GPL(concds_job_refuse);
+
+int concds_job_verdict(struct dev_job *job, int ret)
+{
+	if (ret <= 0)
+		return ret;
+	return concds_refuse(job->why, -EIO,
+			     "%s returned %d, which is no errno",
+			     job->type->name, ret);
+}
 
 int concds_job_yield(void)
 {
 	cond_resched();
 	return fatal_signal_pending(current) ? -EINTR : 0;
 }
+EXPORT_SYMBOL_GPL(concds_job_yield);
 
 void *concds_job_alloc(struct concds_job *public, size_t count, size_t size)
 {
@@ -67,6 +78,7 @@ void *concds_job_alloc(struct concds_job *public, size_t count, size_t size)
 	__llist_add(&block->node, &job->blocks);
 	return block->data;
 }
+EXPORT_SYMBOL_GPL(concds_job_alloc);
 
 static void free_job(struct kref *ref)
 {
@@ -80,6 +92,7 @@ static void free_job(struct kref *ref)
 	free_cpumask_var(job->cpus);
 	mem_cgroup_put(job->memcg);
 	put_pid(job->owner);
+	module_put(job->module);
 	kfree(job);
 }
 
@@ -143,7 +156,7 @@ static int run_on(struct dev_job *job, struct concds_pool *pool)
 
 	job->job.env.pool = pool;
 	job->stats.workers = concds_pool_workers(pool);
-	err = job->type->run(&job->job);
+	err = concds_job_verdict(job, job->type->run(&job->job));
 	job->stats.nanoseconds = ktime_get_ns() - start;
 	job->stats.output_len = job->job.output.len;
 	return err;

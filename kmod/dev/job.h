@@ -25,6 +25,7 @@
 struct dev_job {
 	struct concds_job job;			/* T, but see the env */
 	const struct concds_job_type *type;	/* I */
+	struct module *module;			/* I: the type's, held */
 	struct concds_file *file;		/* I */
 	struct task_struct *thread;		/* I */
 	struct pid *owner;			/* I: the starting process */
@@ -59,6 +60,9 @@ bool concds_job_release(struct concds_file *file, u32 handle);
 /* Return a reference to a job, or NULL. */
 struct dev_job *concds_job_get(struct concds_file *file, u32 handle);
 void concds_job_put(struct dev_job *job);
+
+/* Make what a type's function returned safe to pass on: never a handle. */
+int concds_job_verdict(struct dev_job *job, int ret);
 
 /* What a wait returns: progress, CONCDS_JOB_DONE or -ECANCELED. */
 int concds_job_status(const struct dev_job *job);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What the module offers: its limits, job types and kinds. */
-#include <linux/err.h>
 #include <linux/string.h>
 
 #include <concds/deque.h>
@@ -15,12 +14,19 @@ static const struct concds_job_type *const types[] = {
 	&concds_sat_type,
 };
 
+int concds_register_own_types(void)
+{
+	int i, err = 0;
+
+	for (i = 0; !err && i < ARRAY_SIZE(types); i++)
+		err = __concds_job_register(types[i], NULL);
+	return err;
+}
+
 /* Return NULL after the list's last name. */
-static const char *name_at(u32 list, unsigned int index)
+static const char *kind_at(u32 list, unsigned int index)
 {
 	switch (list) {
-	case CONCDS_NAMES_JOBS:
-		return index < ARRAY_SIZE(types) ? types[index]->name : NULL;
 	case CONCDS_NAMES_DEQUES:
 		return concds_deque_kind(index);
 	case CONCDS_NAMES_QUEUES:
@@ -30,14 +36,22 @@ static const char *name_at(u32 list, unsigned int index)
 	}
 }
 
-static int index_of(u32 list, const char *name)
+static bool has_kind(u32 list, const char *name)
 {
 	unsigned int i;
 
-	for (i = 0; name_at(list, i); i++)
-		if (!strncmp(name_at(list, i), name, CONCDS_NAME_LEN))
-			return i;
-	return -ENOENT;
+	for (i = 0; kind_at(list, i); i++)
+		if (!strncmp(kind_at(list, i), name, CONCDS_NAME_LEN))
+			return true;
+	return false;
+}
+
+/* A copy, since a job type's name goes with its module. */
+static bool get_name(u32 list, unsigned int index, char name[CONCDS_NAME_LEN])
+{
+	if (list == CONCDS_NAMES_JOBS)
+		return concds_offer_name(index, name);
+	return strscpy(name, kind_at(list, index) ?: "", CONCDS_NAME_LEN);
 }
 
 static int no_such(struct concds_call *call, const char *what, const char *name)
@@ -51,20 +65,18 @@ static int no_such(struct concds_call *call, const char *what, const char *name)
 			     name);
 }
 
-const struct concds_job_type *concds_find_type(struct concds_call *call,
-					       const char *name)
+int concds_find_type(struct concds_call *call, const char *name,
+		     struct concds_offer *offer)
 {
-	int index = index_of(CONCDS_NAMES_JOBS, name);
-
-	if (index < 0)
-		return ERR_PTR(no_such(call, "job type", name));
-	return types[index];
+	if (concds_offer_get(name, offer))
+		return 0;
+	return no_such(call, "job type", name);
 }
 
 int concds_check_worklist(struct concds_call *call, const char *name)
 {
-	if (!*name || index_of(CONCDS_NAMES_DEQUES, name) >= 0 ||
-	    index_of(CONCDS_NAMES_QUEUES, name) >= 0)
+	if (!*name || has_kind(CONCDS_NAMES_DEQUES, name) ||
+	    has_kind(CONCDS_NAMES_QUEUES, name))
 		return 0;
 	return no_such(call, "worklist kind", name);
 }
@@ -73,14 +85,14 @@ int concds_op_names(struct concds_call *call)
 {
 	const struct concds_names_req *req = &call->req.names;
 	int i, err = concds_check_reserved(call, req->reserved);
+	char name[CONCDS_NAME_LEN];
 
 	if (err)
 		return err;
 	if (req->list > CONCDS_NAMES_SETS)
 		return concds_refuse(call->why, -EINVAL, "unknown list %u",
 				     req->list);
-	for (i = 0; !err && name_at(req->list, i); i++) {
-		const char *name = name_at(req->list, i);
+	for (i = 0; !err && get_name(req->list, i, name); i++) {
 		struct concds_buf entry = {
 			.addr = req->names.addr + i * CONCDS_NAME_LEN,
 			.len = CONCDS_NAME_LEN,

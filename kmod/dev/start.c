@@ -107,16 +107,20 @@ static int prepare(struct concds_call *call, struct dev_job *job,
 		   const struct concds_job_spec *spec)
 {
 	struct concds_job_env *env = &job->job.env;
+	struct concds_offer offer;
 	int err;
 
-	job->type = concds_find_type(call, spec->type);
-	if (IS_ERR(job->type))
-		return PTR_ERR(job->type);
+	err = concds_find_type(call, spec->type, &offer);
+	if (err)
+		return err;
+	job->type = offer.type;
+	job->module = offer.module;
 	err = concds_check_worklist(call, spec->worklist) ?:
 	      get_placement(call, job, spec->cpus) ?:
 	      get_params(call, job, spec->params) ?:
-	      get_inputs(call, job, spec->input) ?:
-	      job->type->prepare(&job->job);
+	      get_inputs(call, job, spec->input);
+	if (!err && job->type->prepare)
+		err = concds_job_verdict(job, job->type->prepare(&job->job));
 	if (err)
 		return err;
 

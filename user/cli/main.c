@@ -19,6 +19,7 @@ static const struct command *const commands[] = {
 	&span_command,
 	&bfs_command,
 	&sat_command,
+	&stat_command,
 	NULL
 };
 

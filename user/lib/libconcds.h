@@ -52,6 +52,10 @@ int concds_get_info(struct concds *dev, struct concds_info *info);
 int concds_get_names(struct concds *dev, unsigned int list,
 		     char names[][CONCDS_NAME_LEN], size_t max);
 
+/* Of the system pool's worker on @cpu, or of CONCDS_COUNTERS_GUESTS. */
+int concds_get_counters(struct concds *dev, int cpu,
+			struct concds_counters *counters);
+
 static inline struct concds_buf concds_buf_of(const void *addr, size_t len)
 {
 	struct concds_buf buf = { (uintptr_t)addr, len };

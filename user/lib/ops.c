@@ -28,6 +28,18 @@ int concds_get_names(struct concds *dev, unsigned int list,
 	return concds_call(dev, CONCDS_OP_NAMES, &req.hdr);
 }
 
+int concds_get_counters(struct concds *dev, int cpu,
+			struct concds_counters *counters)
+{
+	struct concds_counters_req req = {
+		.hdr.size = sizeof(req),
+		.cpu = cpu,
+		.counters = concds_buf_of(counters, sizeof(*counters)),
+	};
+
+	return concds_call(dev, CONCDS_OP_COUNTERS, &req.hdr);
+}
+
 int concds_job_init(struct concds_job_spec *spec, const char *type,
 		    const char *worklist)
 {

@@ -12,12 +12,16 @@
 #include <linux/cache.h>
 #include <linux/compiler.h>
 #include <linux/errno.h>
+#include <linux/module.h>
 #include <linux/sched.h>
 #include <linux/types.h>
 
 #include <concds/pool.h>
 
-#define CONCDS_JOB_MAX_INPUTS 4
+struct module;
+
+#define CONCDS_JOB_MAX_INPUTS	4
+#define CONCDS_JOB_MAX_TYPES	64
 
 /**
  * struct concds_tally - counts that one lane keeps, with no atomics
@@ -102,12 +106,13 @@ struct concds_job {
 
 /**
  * struct concds_job_type - a named computation
- * @name: what user space asks for
+ * @name: what user space asks for: up to 31 of a-z, 0-9 and _
  * @params_size: the size of its parameter struct
  * @result_size: the size of its result struct
  * @inputs: how many input arrays it takes
  * @prepare: checks the request and allocates, in the caller's thread. Long
- *           loops call concds_job_yield(). Returns 0 or a negative errno.
+ *           loops call concds_job_yield(). Returns 0 or a negative errno. May
+ *           be NULL.
  * @run: computes, in a kernel thread of the job's own, which has the caller's
  *       nice level and memory cgroup. Returns 0 or a negative errno.
  */
@@ -119,6 +124,34 @@ struct concds_job_type {
 	int (*prepare)(struct concds_job *job);
 	int (*run)(struct concds_job *job);
 };
+
+int __concds_job_register(const struct concds_job_type *type,
+			  struct module *module);
+
+/**
+ * concds_job_register - offer a job type to all who may open /dev/concds
+ * @type: a pointer to a &struct concds_job_type that lasts as long as the
+ *        module
+ *
+ * Jobs can start once the calling module's init has returned. Each keeps that
+ * module loaded until it is released.
+ *
+ * Context: Process context; sleeps.
+ * Return: 0; -EINVAL for a bad name, too many inputs or no run function;
+ * -EEXIST if the name is taken; or -ENOSPC if there are %CONCDS_JOB_MAX_TYPES
+ * already.
+ */
+#define concds_job_register(type) __concds_job_register(type, THIS_MODULE)
+
+/**
+ * concds_job_unregister() - withdraw a job type, at the latest at module exit
+ * @type: the type; if it is not registered, nothing happens
+ *
+ * Jobs that have started go on.
+ *
+ * Context: Process context; sleeps.
+ */
+void concds_job_unregister(const struct concds_job_type *type);
 
 /**
  * concds_job_alloc() - get memory that is freed with the job

@@ -25,6 +25,21 @@ static void info_and_names(void **state)
 			99);
 }
 
+static void counters_need_a_worker(void **state)
+{
+	struct concds_counters counters;
+	struct concds_info info;
+
+	assert_int_equal(concds_get_info(dev, &info), 0);
+	assert_int_equal(concds_get_counters(dev, 0, &counters), 0);
+	assert_true(counters.sleeps > 0);
+	assert_refused(concds_get_counters(dev, info.cpu_ids, &counters),
+		       ENODEV, "no worker");
+	assert_refused(concds_get_counters(dev, -2, &counters), ENODEV,
+		       "no worker");
+	assert_refused(concds_get_counters(dev, 0, NULL), EFAULT, "counters");
+}
+
 static void span_and_bfs(void **state)
 {
 	const uint32_t parents[] = { 0, 0, 1, 3 };
@@ -189,6 +204,7 @@ int run_jobs(void)
 {
 	const struct CMUnitTest jobs[] = {
 		TEST(info_and_names),
+		TEST(counters_need_a_worker),
 		TEST(span_and_bfs),
 		TEST(structs_may_be_shorter_or_longer),
 		TEST(one_command_or_a_handle),

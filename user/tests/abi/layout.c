@@ -15,6 +15,7 @@ static void numbers(void **state)
 	assert_int_equal(CONCDS_OP_JOB_RESULT, 0xc704);
 	assert_int_equal(CONCDS_OP_JOB_CANCEL, 0xc705);
 	assert_int_equal(CONCDS_OP_JOB_RUN, 0xc706);
+	assert_int_equal(CONCDS_OP_COUNTERS, 0xc707);
 }
 
 static void sizes(void **state)
@@ -23,6 +24,8 @@ static void sizes(void **state)
 	assert_size(concds_info, 24);
 	assert_size(concds_info_req, 32);
 	assert_size(concds_names_req, 40);
+	assert_size(concds_counters, 80);
+	assert_size(concds_counters_req, 40);
 	assert_size(concds_start_req, 176);
 	assert_size(concds_wait_req, 24);
 	assert_size(concds_result_req, 88);

@@ -23,6 +23,8 @@ static const struct {
 	  offsetof(struct concds_cancel_req, reserved) },
 	{ CONCDS_OP_JOB_RUN, sizeof(struct concds_run_req),
 	  offsetof(struct concds_run_req, reserved) },
+	{ CONCDS_OP_COUNTERS, sizeof(struct concds_counters_req),
+	  offsetof(struct concds_counters_req, reserved) },
 };
 
 /* Send zeros, but for the header and a 1 at @one unless that is 0. */

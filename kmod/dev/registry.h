@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef _CONCDS_DEV_REGISTRY_H
+#define _CONCDS_DEV_REGISTRY_H
+
+#include <concds/job.h>
+#include <uapi/concds.h>
+
+/* A job type, and its module or NULL if it is one of our own. */
+struct concds_offer {
+	const struct concds_job_type *type;
+	struct module *module;
+};
+
+/* @name need not end with a NUL. On success, put the module afterwards. */
+bool concds_offer_get(const char *name, struct concds_offer *offer);
+
+/* Return false after the last. */
+bool concds_offer_name(unsigned int index, char name[CONCDS_NAME_LEN]);
+
+#endif /* _CONCDS_DEV_REGISTRY_H */
