@@ -54,5 +54,6 @@ int run_refusals(void);
 int run_jobs(void);
 int run_lifetime(void);
 int run_rings(void);
+int run_offered(void);
 
 #endif /* ABI_H */
