@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * WS-WMULT, work stealing with weak multiplicity: Miguel Pina's thesis,
- * sections 4.3 and 4.5; Castaneda and Pina, "Fully Read/Write Fence-Free
- * Work-Stealing with Multiplicity".
+ * WS-WMULT, work stealing with weak multiplicity: Miguel Pina, "A Study of
+ * Concurrent Data Structures with Relaxed Semantics", sections 4.3 and 4.5;
+ * Castaneda and Pina, "Fully Read/Write Fence-Free Work-Stealing with
+ * Multiplicity".
  *
  *   ordering      FIFO, for the owner and for each thief
  *   multiplicity  at least once; at most once for the owner and for each thief;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The estimator and the guard: Vitaly Aksenov's thesis, sections 4.3.5 and
- * 4.3.6.
+ * The estimator and the guard: Vitalii Aksenov, "Synchronization Costs in
+ * Parallel Programs and Concurrent Data Structures", sections 4.3.5 and 4.3.6.
  *
  * The thesis keeps the largest cost that ran within the grain, and that run's
  * time per cost. A cost is small if it is at most alpha times the first and is

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The modular basket queue: Miguel Pina's thesis, chapter 5.
+ * The modular basket queue: Miguel Pina, "A Study of Concurrent Data Structures
+ * with Relaxed Semantics", chapter 5.
  *
  *   ordering      linearizable FIFO; empty is never false
  *   multiplicity  exactly once

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The K-basket: Miguel Pina's thesis, section 5.2.2. It holds a few items, in
- * no order. Puts and takes draw tickets, so at most one of each meets at a
- * slot, and a swap settles which came first. Both are wait-free.
+ * The K-basket: Miguel Pina, "A Study of Concurrent Data Structures with
+ * Relaxed Semantics", section 5.2.2. It holds a few items, in no order. Puts
+ * and takes draw tickets, so at most one of each meets at a slot, and a swap
+ * settles which came first. Both are wait-free.
  *
  * The listing has two counters and a state, and a take closes the basket only
  * after cancelling all K slots. With the counters in one word the first take

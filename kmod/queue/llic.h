@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Load-link/increment-conditional, by compare-and-swap: Miguel Pina's thesis,
- * section 5.2.1. A counter that a caller raises only if it still holds the
- * value that it loaded, so any number of callers with one ticket raise it once.
+ * Load-link/increment-conditional, by compare-and-swap: Miguel Pina, "A Study
+ * of Concurrent Data Structures with Relaxed Semantics", section 5.2.1. A
+ * counter that a caller raises only if it still holds the value that it loaded,
+ * so any number of callers with one ticket raise it once.
  *
  * The listing keeps the ticket in a per-process variable, which a later load
  * overwrites; here the caller passes it back.

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Automatic granularity: Vitaly Aksenov's thesis, chapter 4.
+ * Automatic granularity: Vitalii Aksenov, "Synchronization Costs in Parallel
+ * Programs and Concurrent Data Structures", chapter 4.
  *
  * Divide and conquer needs a size below which dividing is not worth it, and
  * that size depends on the machine and the data. An estimator learns it by
