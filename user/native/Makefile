@@ -2,11 +2,12 @@
 # kmod/ in user space. Each FLAVOUR is a set of flags, and builds apart.
 TOP := ../..
 FLAVOUR ?= fast
+WERROR ?= -Werror
 OUT := $(TOP)/build/native/$(FLAVOUR)
 
 # The kernel's dialect, for our code and for the peers alike.
 FLAGS = -O2 -g -pthread -fno-strict-aliasing -fno-strict-overflow -fno-pie \
-	-Wall -Werror -MMD -MP $(FLAGS_$(FLAVOUR))
+	-Wall $(WERROR) -MMD -MP $(FLAGS_$(FLAVOUR))
 SHIM_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_LGPL_SOURCE -include shim/kernel.h \
 	-I$(or $(BACKEND_$(FLAVOUR)),host) \
 	-I$(OUT)/include -I$(TOP)/kmod/include -I$(TOP)/kmod -I$(TOP)

@@ -30,7 +30,7 @@ $(OUT)/stress: $(KMOD) $(TRIALS) $(call native,history/sequential.c \
 
 $(OUT)/model: $(filter-out $(call native,host/*.c),$(KMOD)) $(TRIALS) $(ENGINE) \
 		$(call native,model/scenarios/*.c)
-	$(CXX) -o $@ $^ -no-pie $(MODEL_LDFLAGS)
+	$(CXX) -o $@ $^ -no-pie -Wl,--wrap=basket_init
 
 ifeq ($(FLAVOUR),model)
 $(ENGINE) $(CHECKERS) $(SCRIPTS): FLAGS += $(UNSANITIZED)
@@ -64,7 +64,10 @@ check: build-asan build-tsan build-model
 	exit $$status
 
 model: build-model
-	@$(BUILT)/model/model -p 2 -r 20000 $(PICK)
+	@$(BUILT)/model/model -p 3 -l 100000 -r 20000 $(PICK)
 
 stress: build-asan build-tsan
 	@$(BUILT)/asan/stress -t 1000 $(PICK) && $(TSAN) -t 1000 $(PICK)
+
+mutants: build-model
+	@mutants/run $(if $(ONLY),'$(ONLY)')

@@ -60,6 +60,12 @@
 	shim_ordered(order, __atomic_compare_exchange_n(p, old, value, false, \
 							order, SHIM_RELAXED))
 
+/* Set whether interrupts are off, and return whether they were. */
+static inline bool shim_irqs_off(bool off)
+{
+	return false;
+}
+
 #define rcu_read_lock()		urcu_memb_read_lock()
 #define rcu_read_unlock()	urcu_memb_read_unlock()
 #define synchronize_rcu()	urcu_memb_synchronize_rcu()

@@ -50,6 +50,7 @@ void *model_memmove(void *to, const void *from, size_t size);
 /* The calls above already keep the compiler in order. */
 #define barrier() ((void)0)
 void cpu_relax(void);
+bool shim_irqs_off(bool off);
 
 struct rcu_head {
 	struct rcu_head *next;

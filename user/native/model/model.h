@@ -20,8 +20,6 @@ struct scenario {
 	bool timers;
 	/* It picks among too many things for all of them to be tried. */
 	bool random_only;
-	/* It is so long that it is exhausted with one preemption less. */
-	bool lengthy;
 	/* For the model's own tests: the failure that must be found. */
 	const char *fails;
 };

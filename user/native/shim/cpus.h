@@ -66,7 +66,7 @@ static inline unsigned int cpumask_next(int cpu, const struct cpumask *mask)
 #define for_each_possible_cpu(cpu)	for_each_cpu(cpu, cpu_possible_mask)
 #define num_possible_cpus()		nr_cpu_ids
 
-/* One node and one package, without SMT, isolation or hotplug. */
+/* One node and one package, without SMT or isolation. */
 #define NUMA_NO_NODE			(-1)
 #define cpu_to_node(cpu)		0
 #define cpumask_of_node(node)		cpu_online_mask
@@ -76,9 +76,13 @@ static inline unsigned int cpumask_next(int cpu, const struct cpumask *mask)
 #define cpus_read_lock()		((void)0)
 #define cpus_read_unlock()		((void)0)
 
+/* The hotplug callbacks, which only a test calls. */
+extern int (*shim_cpu_up)(unsigned int cpu);
+extern int (*shim_cpu_down)(unsigned int cpu);
+
 enum cpuhp_state { CPUHP_AP_ONLINE_DYN };
 #define cpuhp_setup_state_nocalls(state, name, up, down) \
-	((void)(up), (void)(down), 0)
+	(shim_cpu_up = (up), shim_cpu_down = (down), 0)
 #define cpuhp_remove_state_nocalls(state) ((void)(state))
 
 #define SHIM_PERCPU_STRIDE 128
@@ -93,8 +97,14 @@ enum cpuhp_state { CPUHP_AP_ONLINE_DYN };
 	((typeof(p))((char *)(p) + (cpu)*SHIM_PERCPU_STRIDE))
 #define get_cpu_ptr(p)		per_cpu_ptr(p, current->slot)
 #define put_cpu_ptr(p)		((void)(p))
-#define this_cpu_inc(x) \
-	WRITE_ONCE(*get_cpu_ptr(&(x)), READ_ONCE(*get_cpu_ptr(&(x))) + 1)
+#define this_cpu_inc(x)						\
+do {								\
+	__auto_type _mine = get_cpu_ptr(&(x));			\
+	bool _were_off = shim_irqs_off(true);			\
+								\
+	WRITE_ONCE(*_mine, READ_ONCE(*_mine) + 1);		\
+	shim_irqs_off(_were_off);				\
+} while (0)
 
 /*
  * Runs @fn here, and a full barrier on every CPU that runs one of our threads.

@@ -48,8 +48,8 @@ u64 local_clock(void);
 #define preemptible()			true
 #define preempt_disable()		((void)0)
 #define preempt_enable()		((void)0)
-#define local_irq_save(flags)		((flags) = 0)
-#define local_irq_restore(flags)	((void)(flags))
+#define local_irq_save(flags)		((flags) = shim_irqs_off(true))
+#define local_irq_restore(flags)	((void)shim_irqs_off(flags))
 #define cond_resched()			((void)0)
 #define might_sleep()			((void)0)
 #define time_after_eq(a, b)		((long)((a) - (b)) >= 0)

@@ -5,8 +5,10 @@
 #include <signal.h>
 #include <unistd.h>
 
+#include "../history/pool.h"
 #include "../history/runner.h"
 #include "../history/trial.h"
+#include "pool/pool.h"
 #include "stress.h"
 
 #ifdef __SANITIZE_THREAD__
@@ -19,13 +21,14 @@
 #define WORKERS		6
 /* At least one round for each rate of pauses. */
 #define MIN_ROUNDS	4
+#define MAX_WORK	600
 #define HANG_SECONDS	120
 
 static const char usage[] =
 	"usage: stress [-t MILLISECONDS] [-s SEED] [GLOB]\n"
 	"Repeat each trial for that long, and print TAP.";
 
-static unsigned long milliseconds = 50, first_seed = 1;
+static unsigned long milliseconds = 40, first_seed = 1;
 static const char *glob;
 static unsigned int nr_tests;
 
@@ -68,6 +71,26 @@ static void sequence(const void *promise)
 	trial_sequential(promise, 1000);
 }
 
+static void worklist(const void *promise)
+{
+	trial_worklist(promise, 2 + runner_pick(MAX_WORK));
+}
+
+static void pool_round(const void *trial)
+{
+	((const struct pool_trial *)trial)->run(2 + runner_pick(MAX_WORK));
+}
+
+static void stress_pool(const char *group, const struct pool_trial *trial)
+{
+	char name[96];
+
+	for (; trial->name; trial++) {
+		snprintf(name, sizeof(name), "pool/%s/%s", group, trial->name);
+		repeat(name, pool_round, trial, 3);
+	}
+}
+
 static void stress_kind(const struct promise *promise)
 {
 	const char *family = promise->family->name;
@@ -75,6 +98,8 @@ static void stress_kind(const struct promise *promise)
 
 	snprintf(name, sizeof(name), "%s/%s/race", family, promise->kind);
 	repeat(name, race, promise, 1);
+	snprintf(name, sizeof(name), "%s/%s/worklist", family, promise->kind);
+	repeat(name, worklist, promise, 1);
 	snprintf(name, sizeof(name), "%s/%s/sequence", family, promise->kind);
 	if (strcmp(SANITIZER, "tsan"))
 		repeat(name, sequence, promise, 1);
@@ -97,9 +122,13 @@ int main(int argc, char **argv)
 	setlinebuf(stdout);
 	signal(SIGALRM, hung);
 	shim_boot(WORKERS);
+	expect(!concds_pools_init());
 
 	for (unsigned int i = 0; (promise = promise_of_kind(i)); i++)
 		stress_kind(promise);
+	stress_pool("fork", fork_trials);
+	stress_pool("item", item_trials);
+	concds_pools_exit();
 	if (!nr_tests)
 		errx(2, "no trial matches '%s'", glob);
 	rcu_barrier();

@@ -7,7 +7,7 @@
 #include "../history/runner.h"
 #include "stress.h"
 
-const char *stress_name;
+const char *stress_name = "set-up";
 
 static unsigned long round_seed;
 static unsigned int picks;

@@ -39,9 +39,9 @@ extern const struct scenario *scenario;
 extern unsigned long schedule_number;
 extern bool is_random;
 
-/* Run every schedule within the bounds, and return how many there were. */
+/* Run every schedule within the bounds. Return how many; 0 if over @limit. */
 unsigned long explore_all(const struct scenario *what, unsigned int preemptions,
-			  unsigned int mishaps);
+			  unsigned int mishaps, unsigned long limit);
 void explore_at_random(const struct scenario *what, unsigned long first_seed,
 		       unsigned long count);
 /* False if explore_stray() would return 0. Call it first. */

@@ -21,7 +21,7 @@ static struct choice {
 static unsigned int depth, length;
 static unsigned int bounds[NR_STRAYS], strays_left[NR_STRAYS];
 
-static unsigned long last_seed;
+static unsigned long last_schedule;
 static u64 random_state;
 /* Out of 256. They vary by schedule, as some bugs need a long stall. */
 static unsigned int chances[NR_STRAYS];
@@ -125,7 +125,7 @@ static bool backtrack(void)
 
 bool relacy_again(void)
 {
-	if (is_random ? schedule_number == last_seed : !backtrack())
+	if ((!is_random && !backtrack()) || schedule_number == last_schedule)
 		return false;
 	schedule_number++;
 	schedule_begin();
@@ -141,19 +141,21 @@ static void explore(const struct scenario *what, unsigned long first)
 }
 
 unsigned long explore_all(const struct scenario *what, unsigned int preemptions,
-			  unsigned int mishaps)
+			  unsigned int mishaps, unsigned long limit)
 {
 	is_random = false;
 	bounds[PREEMPTION] = preemptions;
 	bounds[MISHAP] = mishaps;
+	last_schedule = limit;
+	length = 0;
 	explore(what, 1);
-	return schedule_number;
+	return length ? 0 : schedule_number;
 }
 
 void explore_at_random(const struct scenario *what, unsigned long first_seed,
 		       unsigned long count)
 {
 	is_random = true;
-	last_seed = first_seed + count - 1;
+	last_schedule = first_seed + count - 1;
 	explore(what, first_seed);
 }

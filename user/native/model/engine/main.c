@@ -11,17 +11,24 @@
 #define MAX_SCENARIOS	1024
 /* The schedules of each scenario in a hunt's first round. */
 #define HUNT_PROBE	100
+/* One more preemption makes at least this many times the schedules. */
+#define LEAST_GROWTH	8
 
 static const char usage[] =
-	"usage: model [-p PREEMPTIONS] [-m MISHAPS] [-r SCHEDULES] [-s SEED] [GLOB]\n"
-	"       model -H SCHEDULES [-s SEED] [GLOB]\n"
-	"Exhaust the bounds, then run random schedules, and print TAP.\n"
-	"With -H, only hunt for one failure, where a mutant is reached.";
+	"usage: model [OPTION]... [GLOB]\n"
+	"Enumerate schedules, then run random ones, and print TAP.\n"
+	"  -p N  enumerate with up to N preemptions\n"
+	"  -m N  and N stale loads, interrupts or failed allocations,\n"
+	"  -l N  as far as N schedules allow\n"
+	"  -r N  run N random schedules,\n"
+	"  -s N  from this seed on\n"
+	"  -H N  instead, spend N schedules in all on a hunt for one failure";
 
 static struct scenario scenarios[MAX_SCENARIOS];
 static unsigned int nr_scenarios;
 
-static unsigned long preemptions = 1, mishaps = 1, nr_random = 500, seed = 1;
+static unsigned long preemptions = 2, mishaps = 1, limit = 2000;
+static unsigned long nr_random = 400, seed = 1;
 static bool mutant_reached;
 
 void model_add(const char *group, const struct scenario *new)
@@ -65,24 +72,34 @@ struct counts {
 	unsigned long enumerated, random;
 };
 
+/* Allow one more preemption for as long as the schedules fit the limit. */
+static unsigned long exhaust(const struct scenario *what)
+{
+	unsigned long count = 0, more;
+	unsigned int bound = 0;
+
+	while (bound <= preemptions && count * LEAST_GROWTH < limit &&
+	       (more = explore_all(what, bound, mishaps, limit))) {
+		count = more;
+		bound++;
+	}
+	if (count)
+		printf("# all %lu with preemptions <= %u and mishaps <= %lu\n",
+		       count, bound - 1, mishaps);
+	else
+		puts("# no bound is exhausted within the limit");
+	return count;
+}
+
 static void explore_fully(const struct scenario *what, struct counts *counts)
 {
-	unsigned int bound = preemptions - (what->lengthy && preemptions);
-	unsigned long enumerated = 0, random = nr_random;
+	unsigned long random = nr_random * (what->random_only ? 4 : 1);
 
-	if (what->random_only)
-		random *= 4;
-	else
-		enumerated = explore_all(what, bound, mishaps);
+	if (!what->random_only)
+		counts->enumerated += exhaust(what);
 	if (random)
 		explore_at_random(what, seed, random);
-
-	printf("# %lu random schedules", random);
-	if (enumerated)
-		printf(", and all %lu with preemptions <= %u, mishaps <= %lu",
-		       enumerated, bound, mishaps);
-	putchar('\n');
-	counts->enumerated += enumerated;
+	printf("# %lu at random\n", random);
 	counts->random += random;
 }
 
@@ -154,14 +171,14 @@ static int hunt(long schedules)
 
 int main(int argc, char **argv)
 {
-	static const char letters[] = "pmrsH";
+	static const char letters[] = "pmlrsH";
 	unsigned long hunt_for = 0;
 	unsigned long *const values[] = {
-		&preemptions, &mishaps, &nr_random, &seed, &hunt_for,
+		&preemptions, &mishaps, &limit, &nr_random, &seed, &hunt_for,
 	};
 	int option;
 
-	while ((option = getopt(argc, argv, "p:m:r:s:H:")) != -1) {
+	while ((option = getopt(argc, argv, "p:m:l:r:s:H:")) != -1) {
 		if (option == '?')
 			errx(2, "%s", usage);
 		*values[strchr(letters, option) - letters] =

@@ -17,6 +17,7 @@ static struct thread {
 	/* Who to go back to, plus 1, after thread_hurry(). */
 	unsigned int hurried_by;
 	void (*interrupt)(void);
+	bool irqs_off;
 } threads[RELACY_THREADS];
 
 unsigned int running;
@@ -78,12 +79,13 @@ static void count_step(void)
 
 void thread_point(void)
 {
+	const struct thread *self = &threads[running];
 	unsigned int others[RELACY_THREADS], way;
 
 	count_step();
-	if (visiting || threads[running].hurried_by)
+	if (visiting || self->hurried_by)
 		return;
-	if (threads[running].interrupt && explore_rare_mishap())
+	if (self->interrupt && !self->irqs_off && explore_rare_mishap())
 		take_interrupt();
 	if (!explore_may_stray(PREEMPTION))
 		return;
@@ -120,7 +122,7 @@ void thread_wait(bool (*ready)(const void *arg), const void *arg, bool timed)
 {
 	struct thread *self = &threads[running];
 
-	if (self->interrupt)
+	if (self->interrupt && !self->irqs_off)
 		take_interrupt();
 	if (ready(arg))
 		return;
@@ -206,6 +208,12 @@ void thread_visit(unsigned int cpu, void (*fn)(void *arg), void *arg)
 void model_interrupt(void (*handler)(void))
 {
 	threads[running].interrupt = handler;
+}
+
+bool shim_irqs_off(bool off)
+{
+	swap(threads[running].irqs_off, off);
+	return off;
 }
 
 static bool is_set(const void *flag)

@@ -84,7 +84,7 @@ void timers_main(void)
 	if (over || !has_timers())
 		return;
 	firing = container_of(pending.next, struct timer_list, node);
-	jiffies++;
+	jiffies += 2;
 	set_pending(firing, false);
 	firing->fn(firing);
 	clock_merge(&base, my_clock());

@@ -1,16 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The scenarios that every kind of deque and queue gets. */
-#include "../../history/trial.h"
-#include "../model.h"
-
-struct sketch {
-	const char *name;
-	struct plan plan;
-	enum model_memory memory;
-	/* Actor 2 is an interrupt of actor 0. */
-	bool interrupt;
-	bool timers;
-};
+#include "sketch.h"
 
 static const struct sketch deque_sketches[] = {
 	{ "last-item", { 2, "p", { "g", "g", "g" } } },
@@ -70,8 +60,8 @@ static void run_at_random(const struct scenario *scenario)
 	play(scenario->promise, &sketch);
 }
 
-static void add_kind(const struct promise *promise,
-		     const struct sketch *sketches, unsigned int count)
+void add_sketches(const struct promise *promise, const struct sketch *sketches,
+		  unsigned int count)
 {
 	for (unsigned int i = 0; i < count; i++)
 		model_add(promise->family->name, &(struct scenario){
@@ -96,9 +86,9 @@ MODEL_SCENARIOS(add_kinds)
 
 	for (unsigned int i = 0; (promise = promise_of_kind(i)); i++)
 		if (promise->family->owned)
-			add_kind(promise, deque_sketches,
-				 ARRAY_SIZE(deque_sketches));
+			add_sketches(promise, deque_sketches,
+				     ARRAY_SIZE(deque_sketches));
 		else
-			add_kind(promise, queue_sketches,
-				 ARRAY_SIZE(queue_sketches));
+			add_sketches(promise, queue_sketches,
+				     ARRAY_SIZE(queue_sketches));
 }
