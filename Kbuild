@@ -14,6 +14,8 @@ obj-m += concds.o
 concds-y := kmod/main.o
 include $(sort $(wildcard $(src)/kmod/*/Kbuild.include))
 
+include $(src)/kunit/torture/Kbuild.include
+
 ifdef CONFIG_KUNIT
 include $(wildcard $(src)/kunit/Kbuild.include)
 obj-m += $(if $(concds_kunit-y),concds_kunit.o)

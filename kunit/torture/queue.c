@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Every actor, in every context, both enqueues and dequeues.
+ *
+ * In half of the rounds a producer adds a token for each item once it is in,
+ * and a consumer takes tokens before it asks for as many items. The queue then
+ * holds an item throughout each dequeue, so an empty result is false. In the
+ * other rounds dequeues race with enqueues for an empty queue.
+ */
+#include <linux/err.h>
+#include <linux/string.h>
+
+#include "ledger.h"
+#include "queue/kind.h"
+
+/* The kinds that may reorder a producer's items. */
+static const char *const relaxed_kinds[] = { NULL };
+
+struct state {
+	struct ledger ledger;
+	struct concds_queue *queue;
+	bool use_tokens;
+	atomic_t tokens ____cacheline_aligned;
+};
+
+static int setup(struct torture_actor *actor)
+{
+	struct torture_round *round = actor->round;
+	struct concds_queue_config config = { .budget = round->budget };
+	unsigned int promises = LEDGER_EXACTLY_ONCE;
+	struct state *state = round->state;
+	struct concds_queue *queue;
+
+	if (match_string(relaxed_kinds, -1, round->kind) < 0)
+		promises |= LEDGER_IN_ORDER;
+	if (ledger_open(&state->ledger, round, round->nr_actors, promises))
+		return -ENOMEM;
+	config.granule = torture_granule(actor);
+	queue = concds_queue_build(concds_queue_find(round->kind), &config);
+	if (IS_ERR(queue))
+		return PTR_ERR(queue);
+	state->queue = queue;
+	state->use_tokens = torture_one_in(actor, 2);
+	return 0;
+}
+
+static void enqueue(struct state *state, struct torture_actor *actor)
+{
+	u64 items[TORTURE_MAX_BATCH];
+	unsigned int count = ledger_draft(&state->ledger, actor, items);
+	int result;
+
+	result = concds_enqueue(state->queue, items, count, torture_gfp(actor));
+	count = ledger_issue(&state->ledger, actor, count, result);
+	/* Pairs with the acquire in take_tokens(). */
+	if (state->use_tokens)
+		atomic_add_return_release(count, &state->tokens);
+}
+
+/* Return how many good items came out. */
+static unsigned int dequeue(struct state *state, struct torture_actor *actor,
+			    unsigned int max)
+{
+	u64 items[TORTURE_MAX_BATCH];
+	int count = concds_dequeue(state->queue, items, max);
+
+	if (!ledger_receive(&state->ledger, actor, items, max, count))
+		return 0;
+	return count;
+}
+
+static unsigned int take_tokens(struct state *state, int max)
+{
+	int left = atomic_read(&state->tokens);
+
+	while (left && !atomic_try_cmpxchg_acquire(&state->tokens, &left,
+						   left - min(left, max)))
+		;
+	return min(left, max);
+}
+
+static void dequeue_owed(struct state *state, struct torture_actor *actor)
+{
+	unsigned int owed = take_tokens(state, torture_batch(actor));
+	unsigned int count;
+
+	while (owed && (count = dequeue(state, actor, owed)))
+		owed -= count;
+	torture_expect(actor->round, !owed,
+		       "actor %u found none of %u items", actor->id, owed);
+}
+
+static void step(struct torture_actor *actor)
+{
+	struct state *state = actor->round->state;
+
+	if (torture_should_add(actor))
+		enqueue(state, actor);
+	else if (state->use_tokens)
+		dequeue_owed(state, actor);
+	else
+		dequeue(state, actor, torture_batch(actor));
+}
+
+static void finish(struct torture_actor *actor)
+{
+	struct state *state = actor->round->state;
+
+	while (state->queue && dequeue(state, actor, TORTURE_MAX_BATCH))
+		cond_resched();
+	concds_queue_destroy(state->queue);
+	ledger_close(&state->ledger, actor->round);
+}
+
+const struct torture_scenario torture_queue = {
+	.name = "queue",
+	.kind = concds_queue_kind,
+	.size = sizeof(struct state),
+	.in_interrupts = true,
+	.setup = setup,
+	.step = step,
+	.finish = finish,
+};
