@@ -4,6 +4,7 @@
 MAKEFLAGS += --no-print-directory
 
 .PHONY: all module client run test test-all kunit model lint bench clean help
+.PHONY: fences litmus torture
 
 all: module client ## the module, the library and the client
 
@@ -32,6 +33,15 @@ lint: ## checkpatch, sparse, shellcheck, flake8, mypy; ONLY=PATH picks files
 model: ## every small schedule, under weak ordering; ONLY=GLOB picks scenarios
 	@user/vm/setup build native
 	@$(MAKE) -s -C user/native model
+
+fences: ## count barriers in the machine code; ONLY=x86-64 or arm64
+	@user/tests/fences/run $(ONLY)
+
+litmus: ## the litmus tests against the kernel memory model, if herd7 is here
+	@user/tests/litmus $(ONLY)
+
+torture: ## 4 CPUs on a debug kernel; DURATION=SECONDS, SEED=N, ONLY=KIND
+	@user/vm/torture $(DURATION:%=duration=%) $(SEED:%=seed=%) $(ONLY:%=only=%)
 
 bench: ## measure beside the peers, natively; ONLY=GROUP picks cases
 	@user/native/bench/run $(ONLY)

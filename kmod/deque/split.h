@@ -10,9 +10,9 @@
  *   concurrency   one owner, any thieves
  *   contexts      process; interrupts on, except for a push and its answer
  *   costs         private push, private pop: 1 release, and no full barrier,
- *                 atomic read-modify-write or lock. steal: 1 full barrier and 1
- *                 cmpxchg. Public pop: the lock, 1 full barrier, and 1 cmpxchg
- *                 for the last entry.
+ *                 atomic read-modify-write or lock. steal: 1 full barrier, 1
+ *                 acquire and 1 cmpxchg. Public pop: the lock, 1 full barrier,
+ *                 1 to 3 releases, and 1 cmpxchg for the last entry.
  *
  *   base         top            boundary           bottom          end
  *    |  stolen    |    public      |     private      |     free     |

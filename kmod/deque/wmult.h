@@ -13,9 +13,9 @@
  *   concurrency   one owner (put, take) and any thieves, each with its own
  *                 handle
  *   contexts      process
- *   costs         put: 1 release. take: nothing. steal: 1 acquire and 1 read
- *                 barrier for a batch, or for a run of single steals.
- *                 No full barrier, atomic read-modify-write or lock.
+ *   costs         put: 1 release. take: 1 release a segment. steal: 1 acquire
+ *                 and 1 read barrier for a batch, or for a run of single
+ *                 steals. No full barrier, atomic read-modify-write or lock.
  *
  * Everyone keeps a private head, raises it to the shared head before use, and
  * stores it there afterwards. A late store moves the shared head backward,

@@ -10,7 +10,9 @@
  *   contexts      any but NMI
  *   costs         without contention, enqueue: 3 atomic read-modify-writes;
  *                 dequeue: 2; dequeue from an empty queue: 2 acquires.
- *                 An enqueue ends with a full barrier.
+ *                 An enqueue ends fully ordered: with a barrier of its own if
+ *                 another raised the tail. A dequeue that overtakes a put
+ *                 pays a third atomic.
  *
  * The queue is a row of baskets. Enqueues that load the same tail overlap in
  * time, so they need no order among themselves and share its basket; each then
