@@ -43,7 +43,7 @@ litmus: ## the litmus tests against the kernel memory model, if herd7 is here
 torture: ## 4 CPUs on a debug kernel; DURATION=SECONDS, SEED=N, ONLY=KIND
 	@user/vm/torture $(DURATION:%=duration=%) $(SEED:%=seed=%) $(ONLY:%=only=%)
 
-bench: ## measure beside the peers, natively; ONLY=GROUP picks cases
+bench: ## measure beside the peers, natively and in a VM; ONLY=GROUP picks cases
 	@user/native/bench/run $(ONLY)
 
 clean: ## remove build/, but keep the cached kernels

@@ -20,6 +20,7 @@ static const struct command *const commands[] = {
 	&bfs_command,
 	&sat_command,
 	&stat_command,
+	&bench_command,
 	NULL
 };
 

@@ -31,20 +31,26 @@ int find_name(const char *const *names, const char *name)
 	return -1;
 }
 
-int choose_name(const char *const *names, const char *name, const char *what)
+void refuse_name(const char *const *names, const char *name, const char *what)
 {
-	int i = find_name(names, name);
 	char *known;
 	size_t size;
-	FILE *list;
+	FILE *list = must(open_memstream(&known, &size));
+	int i;
 
-	if (i >= 0)
-		return i;
-	list = must(open_memstream(&known, &size));
 	for (i = 0; names[i]; i++)
 		fprintf(list, "%s%s", i ? ", " : "", names[i]);
 	fclose(list);
 	misuse("no %s '%s'; choose from %s", what, name, known);
+}
+
+int choose_name(const char *const *names, const char *name, const char *what)
+{
+	int i = find_name(names, name);
+
+	if (i < 0)
+		refuse_name(names, name, what);
+	return i;
 }
 
 static void set_json(const char *value)

@@ -41,5 +41,7 @@ const char *parse_number(const char *text, uint64_t *value);
 int find_name(const char *const *names, const char *name);
 /* The same, but a @what that is not there is misuse, and they are listed. */
 int choose_name(const char *const *names, const char *name, const char *what);
+_Noreturn void refuse_name(const char *const *names, const char *name,
+			   const char *what);
 
 #endif

@@ -35,11 +35,16 @@ void report_json(const char *key, struct json_object *value)
 	object_set(object, key, value);
 }
 
-static void start_row(const char *label)
+FILE *report_table(void)
 {
 	if (!table)
 		table = must(open_memstream(&table_text, &table_size));
-	fprintf(table, "%-*s", LABEL_WIDTH - 1, label);
+	return table;
+}
+
+static void start_row(const char *label)
+{
+	fprintf(report_table(), "%-*s", LABEL_WIDTH - 1, label);
 }
 
 void report_row(const char *label, const char *format, ...)

@@ -7,6 +7,7 @@
 #define CLI_REPORT_H
 
 #include <stdint.h>
+#include <stdio.h>
 
 #include <json-c/json.h>
 
@@ -22,6 +23,8 @@ void report_json(const char *key, struct json_object *value);
 __printf(2, 3) void report_row(const char *label, const char *format, ...);
 /* A row of the numbers or strings in @list. */
 void report_list_row(const char *label, struct json_object *list);
+/* The table itself, for rows of another shape. */
+FILE *report_table(void);
 
 void report_print(void);
 

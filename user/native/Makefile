@@ -24,7 +24,7 @@ KMOD := $(filter-out %/debugfs.c.o,$(KMOD))
 bench: $(OUT)/bench
 
 $(OUT)/bench: $(KMOD) $(call objects,kmod/bench/*.c user/native/bench/*.c \
-		user/native/bench/peers/*.cpp)
+		user/cli/measure/*.c user/native/bench/peers/*.cpp)
 	$(CXX) $(FLAGS) -o $@ $^ $(LIBS) -ljson-c -ltbb -fopenmp
 
 $(OUT)/%.c.o: $(TOP)/%.c | $(OUT)/include

@@ -19,7 +19,8 @@ TRIALS := $(CHECKERS) $(SCRIPTS) $(call native,history/families.c history/pool*.
 ENGINE := $(call native,model/engine/*.c model/engine/*.cpp)
 
 $(OUT)/history-tests: $(CHECKERS) $(call native,history/tests.c)
-$(OUT)/estimate-tests: $(call native,bench/measure.c stress/estimate.c)
+$(OUT)/estimate-tests: $(call native,stress/estimate.c) \
+	$(call objects,user/cli/measure/measure.c)
 $(OUT)/history-tests $(OUT)/estimate-tests:
 	$(CC) $(FLAGS) -o $@ $^ -no-pie -lcmocka -lm
 

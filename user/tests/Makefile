@@ -4,7 +4,8 @@
 top := $(abspath ../..)
 out := $(top)/build/tests
 library := $(top)/build/lib/libconcds.a
-headers := $(wildcard abi/*.h) $(top)/uapi/concds.h ../lib/libconcds.h
+headers := $(wildcard abi/*.h) $(top)/uapi/concds.h ../lib/libconcds.h \
+	$(top)/kmod/bench/module/protocol.h
 objects := $(patsubst abi/%.c,$(out)/abi-%.o,$(wildcard abi/*.c))
 
 CFLAGS ?= -O2 -g

@@ -14,7 +14,7 @@ setup() {
 }
 
 @test "help lists each command, and each command has examples" {
-	for command in info stat span bfs sat; do
+	for command in info stat bench span bfs sat; do
 		concds --help | grep "^  $command "
 		concds "$command" --help | grep "^  concds $command "
 		concds "$command" --help | awk 'length > 80 { exit 1 }'

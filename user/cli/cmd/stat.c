@@ -7,8 +7,6 @@
 #include "message.h"
 #include "report.h"
 
-#define MIN_WIDTH 9
-
 #define COLUMN(field, heading) \
 	{ #field, heading, offsetof(struct concds_counters, field) }
 
@@ -40,15 +38,17 @@ static __u64 *field(struct concds_counters *counters,
 /* With no @counters, the headings. */
 static void add_row(const char *label, struct concds_counters *counters)
 {
-	char text[sizeof(columns) / sizeof(*columns) * 24], *end = text;
+	FILE *table = report_table();
 	const struct column *column;
 
-	for (column = columns; column->heading; column++)
-		end += counters ? sprintf(end, " %*llu", MIN_WIDTH - 1,
-					  *field(counters, column)) :
-				  sprintf(end, " %*s", MIN_WIDTH - 1,
-					  column->heading);
-	report_row(label, "%s", text);
+	fprintf(table, "%-6s", label);
+	for (column = columns; column->heading; column++) {
+		if (counters)
+			fprintf(table, " %9llu", *field(counters, column));
+		else
+			fprintf(table, " %9s", column->heading);
+	}
+	fputc('\n', table);
 }
 
 static struct json_object *add_worker(struct json_object *object,

@@ -5,10 +5,10 @@
  * ROUNDS in the environment sets how many rounds are run.
  */
 #include <err.h>
-#include <json-c/json.h>
 
-#include "measure.h"
+#include "cases.h"
 #include "pool/pool.h"
+#include "user/cli/measure/results.h"
 
 static const struct {
 	const char *name;
@@ -19,79 +19,16 @@ static const struct {
 	{ "loop", loop_cases },
 };
 
-static void add_number(json_object *object, const char *key, double value)
+static double run_trial(const struct bench_case *bench,
+			const struct contender *who, unsigned int point)
 {
-	json_object_object_add(object, key, json_object_new_double(value));
-}
+	s64 figure = who->trial(bench->points[point]);
 
-static void add_count(json_object *object, const char *key, u64 value)
-{
-	json_object_object_add(object, key, json_object_new_uint64(value));
-}
-
-static void add_ratio(json_object *object, const struct estimate *ratio)
-{
-	json_object *interval = json_object_new_array();
-
-	add_number(object, "ratio", ratio->median);
-	json_object_array_add(interval, json_object_new_double(ratio->low));
-	json_object_array_add(interval, json_object_new_double(ratio->high));
-	json_object_object_add(object, "interval", interval);
-}
-
-static json_object *point_json(const struct bench_case *bench,
-			       unsigned long point,
-			       const struct point_result *result)
-{
-	json_object *object = json_object_new_object();
-	json_object *medians = json_object_new_object();
-	unsigned int i;
-
-	add_count(object, "point", point);
-	add_ratio(object, &result->ratio);
-	add_number(medians, bench->subject.name, result->subject);
-	for (i = 0; i < MAX_BASELINES && bench->baselines[i].trial; i++)
-		add_number(medians, bench->baselines[i].name,
-			   result->baselines[i]);
-	json_object_object_add(object, "medians", medians);
-	return object;
-}
-
-static json_object *case_json(const struct bench_case *bench,
-			      const struct case_result *result)
-{
-	json_object *object = json_object_new_object();
-	json_object *points = json_object_new_array();
-	unsigned int i;
-
-	json_object_object_add(object, "case",
-			       json_object_new_string(bench->name));
-	add_ratio(object, &result->ratio);
-	add_count(object, "threads", bench->threads);
-	add_count(object, "rounds", result->rounds);
-	for (i = 0; i < result->nr_points; i++)
-		json_object_array_add(points,
-				      point_json(bench, bench->points[i],
-						 &result->points[i]));
-	json_object_object_add(object, "points", points);
-	return object;
-}
-
-static void print_row(const struct bench_case *bench,
-		      const struct case_result *result)
-{
-	const struct point_result *worst = &result->points[result->worst_point];
-	const struct estimate *ratio = &result->ratio;
-	const char *verdict = "";
-
-	if (bench->floor)
-		verdict = ratio->median >= bench->goal	? "goal" :
-			  ratio->median >= bench->floor ? "floor" :
-							  "missed";
-	printf("%-24s %7.2f %7.2f %7.2f %6g %6g %-7s %s\n", bench->name,
-	       ratio->median, ratio->low, ratio->high, bench->floor,
-	       bench->goal, verdict, bench->baselines[worst->best].name);
-	fflush(stdout);
+	if (figure == -EILSEQ)
+		errx(1, "%s gave a wrong result", who->name);
+	if (figure < 0)
+		errx(1, "%s failed: %s", who->name, strerror(-figure));
+	return figure;
 }
 
 static void run_case(const struct bench_case *bench, unsigned int rounds,
@@ -100,12 +37,12 @@ static void run_case(const struct bench_case *bench, unsigned int rounds,
 	struct case_result result;
 
 	if (bench->threads > concds_pool_workers(NULL)) {
-		printf("%-24s skipped: needs %u CPUs\n", bench->name,
-		       bench->threads);
+		print_skipped(stdout, bench);
 		return;
 	}
-	measure(bench, rounds, &result);
-	print_row(bench, &result);
+	measure(bench, rounds, run_trial, &result);
+	print_row(stdout, bench, &result);
+	fflush(stdout);
 	json_object_array_add(results, case_json(bench, &result));
 }
 
@@ -121,7 +58,7 @@ static void save(const char *directory, const char *group, json_object *results)
 int main(int argc, char **argv)
 {
 	const char *only = argc > 2 && *argv[2] ? argv[2] : NULL;
-	int rounds = atoi(getenv("ROUNDS") ?: "15");
+	int rounds = getenv("ROUNDS") ? atoi(getenv("ROUNDS")) : DEFAULT_ROUNDS;
 	const struct bench_case *bench;
 	bool found = false;
 	unsigned int i;
@@ -133,10 +70,8 @@ int main(int argc, char **argv)
 	shim_boot(0);
 	if (concds_pools_init())
 		errx(1, "cannot start the pool");
-	json_c_set_serialization_double_format("%.6g", JSON_C_OPTION_GLOBAL);
 
-	printf("%-24s %7s %15s %6s %6s %-7s %s\n", "case", "ratio",
-	       "95% interval", "floor", "goal", "reached", "against");
+	print_heading(stdout);
 	for (i = 0; i < ARRAY_SIZE(groups); i++) {
 		bool whole = !only || !strcmp(only, groups[i].name);
 		json_object *results = json_object_new_array();

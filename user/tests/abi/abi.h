@@ -55,5 +55,6 @@ int run_jobs(void);
 int run_lifetime(void);
 int run_rings(void);
 int run_offered(void);
+int run_bench(void);
 
 #endif /* ABI_H */

@@ -144,7 +144,7 @@ int main(int argc, char **argv)
 		{ "layout", run_layout }, { "refusals", run_refusals },
 		{ "jobs", run_jobs },	  { "lifetime", run_lifetime },
 		{ "rings", run_rings },	  { "endless", run_endless },
-		{ "offered", run_offered },
+		{ "offered", run_offered }, { "bench", run_bench },
 	};
 
 	if (argc == 3 && !strcmp(argv[2], "ioctl"))

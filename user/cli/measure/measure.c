@@ -4,8 +4,9 @@
  * once a round, in an order that rotates. A ratio is taken within each round,
  * so that a slow spell of the machine falls on both of its sides.
  */
-#include <err.h>
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "measure.h"
 
@@ -38,49 +39,41 @@ struct estimate estimate(const double *samples, unsigned int count)
 	};
 }
 
-static double run(const struct contender *contender, unsigned long point)
+static void warm_up(const struct bench_case *bench, unsigned int point,
+		    trial_fn *trial)
 {
-	s64 figure = contender->trial(point);
-
-	if (figure == -EILSEQ)
-		errx(1, "%s gave a wrong result", contender->name);
-	if (figure < 0)
-		errx(1, "%s failed: %s", contender->name, strerror(-figure));
-	return figure;
-}
-
-static void warm_up(const struct contender *subject, unsigned long point)
-{
-	double last = run(subject, point), now;
+	double last = trial(bench, &bench->subject, point), now;
 	unsigned int i;
 
 	for (i = 1; i < MAX_WARM_UPS; i++, last = now) {
-		now = run(subject, point);
+		now = trial(bench, &bench->subject, point);
 		if (fabs(now - last) <= STABLE * last)
 			return;
 	}
 }
 
-static void measure_point(const struct bench_case *bench, unsigned long point,
-			  unsigned int rounds, struct point_result *result,
-			  double *ratios)
+static void measure_point(const struct bench_case *bench, unsigned int point,
+			  unsigned int rounds, trial_fn *trial,
+			  struct point_result *result, double *ratios)
 {
+	const struct contender *contenders[MAX_BASELINES + 1];
 	double figures[MAX_BASELINES + 1][MAX_ROUNDS];
-	unsigned int count = 0, round, i;
+	unsigned int count, round, i;
 
-	while (count < MAX_BASELINES && bench->baselines[count].trial)
-		run(&bench->baselines[count++], point);
-	warm_up(&bench->subject, point);
+	for (i = 0; i < MAX_BASELINES && bench->baselines[i].name; i++) {
+		contenders[i] = &bench->baselines[i];
+		trial(bench, contenders[i], point);
+	}
+	count = i;
+	contenders[count] = &bench->subject;
+	warm_up(bench, point, trial);
 
-	/* The subject is the last of the contenders. */
 	for (round = 0; round < rounds; round++) {
 		for (i = 0; i <= count; i++) {
 			unsigned int who = (round + i) % (count + 1);
 
 			figures[who][round] =
-				run(who < count ? &bench->baselines[who] :
-						  &bench->subject,
-				    point);
+				trial(bench, contenders[who], point);
 		}
 	}
 
@@ -97,7 +90,7 @@ static void measure_point(const struct bench_case *bench, unsigned long point,
 }
 
 void measure(const struct bench_case *bench, unsigned int rounds,
-	     struct case_result *result)
+	     trial_fn *trial, struct case_result *result)
 {
 	double ratios[MAX_ROUNDS], logs[MAX_ROUNDS] = {};
 	struct point_result *points = result->points;
@@ -105,8 +98,7 @@ void measure(const struct bench_case *bench, unsigned int rounds,
 
 	*result = (struct case_result){ .rounds = rounds };
 	for (i = 0; i < MAX_POINTS && bench->points[i]; i++) {
-		measure_point(bench, bench->points[i], rounds, &points[i],
-			      ratios);
+		measure_point(bench, i, rounds, trial, &points[i], ratios);
 		if (points[i].ratio.median <
 		    points[result->worst_point].ratio.median)
 			result->worst_point = i;

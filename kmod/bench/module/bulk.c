@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Throughput beside workqueues: many empty items, and one uneven loop. */
+#include <linux/hash.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <linux/timekeeping.h>
+
+#include <concds/loop.h>
+
+#include "bench/module/runner.h"
+
+#define BATCH		64
+
+/* The last eighth of the loop costs a hundred times as much as the rest. */
+#define LIGHT_STEPS	16
+#define HEAVY_STEPS	(100 * LIGHT_STEPS)
+
+static void submit_batch(struct bench_item *items, unsigned int count)
+{
+	struct concds_work *works[BATCH];
+	unsigned int i;
+
+	for (i = 0; i < count; i++)
+		works[i] = &items[i].ours;
+	concds_submit_many(NULL, works, count);
+}
+
+static s64 time_items(struct runner *runner, struct bench_item *items,
+		      unsigned long count, bool batched)
+{
+	unsigned long i, done, end;
+	u64 start, elapsed;
+
+	for (i = 0; i < count; i++)
+		runner_prepare(runner, &items[i], NULL);
+
+	start = ktime_get_ns();
+	for (done = 0; done < count; done = end) {
+		end = min(done + BATCH, count);
+		if (batched)
+			submit_batch(&items[done], end - done);
+		else
+			for (i = done; i < end; i++)
+				runner_submit(runner, &items[i]);
+		cond_resched();
+	}
+	runner_wait_all(runner);
+	elapsed = ktime_get_ns() - start;
+
+	for (i = 0; i < count; i++)
+		if (items[i].runs != 1)
+			return -EILSEQ;
+	return elapsed;
+}
+
+s64 bench_submit(unsigned long count, unsigned int variant)
+{
+	struct bench_item *items = kvcalloc(count, sizeof(*items), GFP_KERNEL);
+	struct runner runner;
+	s64 result = items ? runner_open(&runner, variant) : -ENOMEM;
+
+	if (!result) {
+		result = time_items(&runner, items, count, variant & BATCHED);
+		runner_close(&runner);
+	}
+	kvfree(items);
+	return result;
+}
+
+struct skewed {
+	unsigned long size;
+	atomic_long_t sum ____cacheline_aligned;
+};
+
+struct chunk {
+	struct bench_item item;
+	struct skewed *skewed;
+	unsigned long start;
+	unsigned long end;
+};
+
+static noinline int skewed_body(unsigned long start, unsigned long end,
+				void *arg)
+{
+	struct skewed *skewed = arg;
+	unsigned long i, sum = 0, heavy = skewed->size - skewed->size / 8;
+	unsigned int steps;
+	u64 state = 1;
+
+	for (i = start; i < end; i++) {
+		for (steps = i < heavy ? LIGHT_STEPS : HEAVY_STEPS; steps--;) {
+			state = (state ^ state >> 29) * GOLDEN_RATIO_64;
+			barrier_data(state);
+		}
+		sum += i;
+	}
+	atomic_long_add(sum, &skewed->sum);
+	return 0;
+}
+
+static void run_chunk(struct bench_item *item)
+{
+	struct chunk *chunk = container_of(item, struct chunk, item);
+
+	skewed_body(chunk->start, chunk->end, chunk->skewed);
+}
+
+static s64 time_chunks(struct runner *runner, struct skewed *skewed)
+{
+	unsigned int i, count = concds_pool_workers(NULL);
+	struct chunk *chunks = kvcalloc(count, sizeof(*chunks), GFP_KERNEL);
+	u64 start = ktime_get_ns(), elapsed;
+
+	if (!chunks)
+		return -ENOMEM;
+	for (i = 0; i < count; i++) {
+		chunks[i].skewed = skewed;
+		chunks[i].start = skewed->size * i / count;
+		chunks[i].end = skewed->size * (i + 1) / count;
+		runner_prepare(runner, &chunks[i].item, run_chunk);
+		runner_submit(runner, &chunks[i].item);
+	}
+	runner_wait_all(runner);
+	elapsed = ktime_get_ns() - start;
+	kvfree(chunks);
+	return elapsed;
+}
+
+static s64 time_loop(struct skewed *skewed)
+{
+	struct concds_loop loop = {
+		.fn = skewed_body,
+		.arg = skewed,
+		.size = skewed->size,
+	};
+	u64 start = ktime_get_ns();
+
+	return concds_for(&loop) ?: (s64)(ktime_get_ns() - start);
+}
+
+s64 bench_skewed_loop(unsigned long size, unsigned int variant)
+{
+	struct skewed skewed = { .size = size };
+	struct runner runner;
+	s64 result = runner_open(&runner, variant);
+
+	if (result)
+		return result;
+	result = runner.queue ? time_chunks(&runner, &skewed) :
+				time_loop(&skewed);
+	runner_close(&runner);
+	if (result >= 0 &&
+	    atomic_long_read(&skewed.sum) != size * (size - 1) / 2)
+		return -EILSEQ;
+	return result;
+}

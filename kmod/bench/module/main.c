@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* concds_bench.ko: the cases as two job types. See protocol.h. */
+#include <linux/module.h>
+#include <linux/mutex.h>
+#include <linux/nospec.h>
+#include <linux/string.h>
+
+#include <concds/job.h>
+
+#include "bench/module/cases.h"
+
+/* Two trials would spoil each other's figures, and many would fill memory. */
+static DEFINE_MUTEX(trial_lock);
+
+static int no_such(struct concds_job *job, const char *what, u32 index)
+{
+	return concds_job_refuse(job, -ERANGE, "there is no %s %u", what,
+				 index);
+}
+
+static int describe(struct concds_job *job)
+{
+	const struct bench_request *request = job->params;
+	const struct kernel_case *bench = bench_case_at(request->bench);
+	struct bench_description *to = job->result;
+	unsigned int i;
+
+	if (!bench)
+		return no_such(job, "case", request->bench);
+	strscpy(to->name, bench->name, BENCH_NAME_LEN);
+	strscpy(to->point_name, bench->point_name ?: "point", BENCH_NAME_LEN);
+	for (i = 0; i < BENCH_CONTENDERS; i++)
+		strscpy(to->contenders[i], bench->contenders[i].name ?: "",
+			BENCH_NAME_LEN);
+	for (i = 0; i < BENCH_POINTS; i++)
+		to->points[i] = bench->points[i];
+	to->threads = bench->threads ?: concds_pool_workers(NULL);
+	to->floor = bench->floor;
+	to->goal = bench->goal;
+	return 0;
+}
+
+static int run_alone(struct concds_job *job, const struct kernel_contender *who,
+		     unsigned long point)
+{
+	s64 figure;
+
+	/* Trials use the system pool's CPUs, which not every caller may. */
+	if (job->env.pool)
+		return concds_job_refuse(job, -EPERM,
+			"a benchmark needs all of the system pool's CPUs, and a nice level not above 0");
+	if (!mutex_trylock(&trial_lock))
+		return concds_job_refuse(job, -EUSERS,
+					 "another benchmark is running");
+	figure = who->trial ? who->trial(point) :
+			      who->varied(point, who->variant);
+	mutex_unlock(&trial_lock);
+
+	if (figure == -EILSEQ)
+		return concds_job_refuse(job, figure, "%s gave a wrong result",
+					 who->name);
+	if (figure < 0)
+		return figure;
+	*(u64 *)job->result = figure;
+	return 0;
+}
+
+static int run_trial(struct concds_job *job)
+{
+	const struct bench_request *request = job->params;
+	const struct kernel_case *bench = bench_case_at(request->bench);
+	u32 who = array_index_nospec(request->contender, BENCH_CONTENDERS);
+	u32 point = array_index_nospec(request->point, BENCH_POINTS);
+
+	if (!bench)
+		return no_such(job, "case", request->bench);
+	if (request->contender >= BENCH_CONTENDERS ||
+	    !bench->contenders[who].name)
+		return no_such(job, "contender", request->contender);
+	if (request->point >= BENCH_POINTS || !bench->points[point])
+		return no_such(job, "point", request->point);
+	return run_alone(job, &bench->contenders[who], bench->points[point]);
+}
+
+static const struct concds_job_type describe_type = {
+	.name = BENCH_DESCRIBE,
+	.params_size = sizeof(struct bench_request),
+	.result_size = sizeof(struct bench_description),
+	.run = describe,
+};
+
+static const struct concds_job_type run_type = {
+	.name = BENCH_RUN,
+	.params_size = sizeof(struct bench_request),
+	.result_size = sizeof(u64),
+	.run = run_trial,
+};
+
+static void unregister_types(void)
+{
+	concds_job_unregister(&run_type);
+	concds_job_unregister(&describe_type);
+}
+
+static int __init bench_init(void)
+{
+	int err = concds_job_register(&describe_type) ?:
+		  concds_job_register(&run_type);
+
+	if (err)
+		unregister_types();
+	return err;
+}
+module_init(bench_init);
+
+static void __exit bench_exit(void)
+{
+	unregister_types();
+}
+module_exit(bench_exit);
+
+MODULE_DESCRIPTION("The benchmarks that 'concds bench' runs");
+MODULE_IMPORT_NS(CONCDS_INTERNAL);
+MODULE_LICENSE("GPL");

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <string.h>
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
+#include "../../../kmod/bench/module/protocol.h"
+#include "command.h"
+#include "device.h"
+#include "measure/results.h"
+#include "message.h"
+#include "output.h"
+#include "progress.h"
+#include "report.h"
+
+#define MAX_CASES 256
+
+_Static_assert(BENCH_CONTENDERS <= MAX_BASELINES + 1, "too many baselines");
+_Static_assert(BENCH_POINTS <= MAX_POINTS, "too many points");
+
+static uint64_t rounds = DEFAULT_ROUNDS;
+
+/* The module's cases, and the same in the form that the method takes. */
+static struct bench_description descriptions[MAX_CASES];
+static struct bench_case cases[MAX_CASES];
+static unsigned int nr_cases;
+
+static void set_rounds(const char *value)
+{
+	const char *rest = parse_number(value, &rounds);
+
+	if (!rest || *rest || rounds < MIN_ROUNDS || rounds > MAX_ROUNDS)
+		misuse("--rounds takes %d to %d, not '%s'", MIN_ROUNDS,
+		       MAX_ROUNDS, value);
+}
+
+static const struct cli_option option_rounds = {
+	"rounds", "N", "run each contender N times; by default 15", set_rounds
+};
+
+static int ask(const char *type, struct bench_request request, void *result,
+	       size_t size)
+{
+	struct concds_job_out out = { .result = concds_buf_of(result, size) };
+	struct concds_job_spec spec;
+
+	concds_job_init(&spec, type, NULL);
+	spec.params = concds_buf_of(&request, sizeof(request));
+	return concds_job_run(device(), &spec, &out);
+}
+
+static void add_case(const struct bench_description *from)
+{
+	struct bench_case *to = &cases[nr_cases++];
+	unsigned int i;
+
+	to->name = from->name;
+	to->threads = from->threads;
+	to->subject.name = from->contenders[0];
+	for (i = 1; i < BENCH_CONTENDERS && *from->contenders[i]; i++)
+		to->baselines[i - 1].name = from->contenders[i];
+	for (i = 0; i < BENCH_POINTS; i++)
+		to->points[i] = from->points[i];
+	to->floor = from->floor / 100.0;
+	to->goal = from->goal / 100.0;
+}
+
+static void load_cases(void)
+{
+	while (nr_cases < MAX_CASES) {
+		struct bench_description *next = &descriptions[nr_cases];
+		struct bench_request request = { .bench = nr_cases };
+		int err = ask(BENCH_DESCRIBE, request, next, sizeof(*next));
+
+		if (err == -ERANGE)
+			return;
+		if (err == -ENOENT)
+			die("the benchmarks are a module of their own; load it with 'sudo modprobe concds_bench' or 'sudo insmod concds_bench.ko'");
+		if (err)
+			die("%s", concds_why());
+		add_case(next);
+	}
+}
+
+static double run_trial(const struct bench_case *bench,
+			const struct contender *who, unsigned int point)
+{
+	struct bench_request request = {
+		.bench = bench - cases,
+		.contender = who == &bench->subject ? 0 :
+			     who - bench->baselines + 1,
+		.point = point,
+	};
+	uint64_t figure;
+
+	if (ask(BENCH_RUN, request, &figure, sizeof(figure)))
+		die("%s: %s", bench->name, concds_why());
+	return figure;
+}
+
+/* @name is a group or a case. */
+static bool is_named(const struct bench_case *bench, const char *name)
+{
+	size_t length = strlen(name);
+
+	return !strncmp(bench->name, name, length) &&
+	       (!bench->name[length] || bench->name[length] == '.');
+}
+
+static _Noreturn void no_such_group(const char *name)
+{
+	const char *groups[MAX_CASES + 1] = {};
+	unsigned int i, count = 0;
+
+	for (i = 0; i < nr_cases; i++) {
+		const char *group = cases[i].name;
+
+		group = must(strndup(group, strcspn(group, ".")));
+		if (find_name(groups, group) < 0)
+			groups[count++] = group;
+	}
+	refuse_name(groups, name, "group or case");
+}
+
+/* Return how many cases @names picks; no names pick all. */
+static unsigned int choose(char **names, bool *chosen)
+{
+	unsigned int i, count = 0;
+	char **name;
+
+	for (name = names; *name; name++) {
+		bool found = false;
+
+		for (i = 0; i < nr_cases; i++)
+			if (is_named(&cases[i], *name))
+				chosen[i] = found = true;
+		if (!found)
+			no_such_group(*name);
+	}
+	for (i = 0; i < nr_cases; i++) {
+		chosen[i] |= !*names;
+		count += chosen[i];
+	}
+	return count;
+}
+
+/* QEMU without KVM says so in the hypervisor's CPUID leaf. */
+static bool is_emulated(void)
+{
+	unsigned int words[4] = {};
+
+#ifdef __x86_64__
+	__cpuid(0x40000000, words[0], words[1], words[2], words[3]);
+#endif
+	return !memcmp(&words[1], "TCGTCGTCGTCG", 12);
+}
+
+static void print_figure(FILE *to, const char *name, double nanoseconds)
+{
+	if (nanoseconds < 1e4)
+		fprintf(to, "%s %.0f ns", name, nanoseconds);
+	else if (nanoseconds < 1e7)
+		fprintf(to, "%s %.0f us", name, nanoseconds / 1e3);
+	else
+		fprintf(to, "%s %.0f ms", name, nanoseconds / 1e6);
+}
+
+static void print_points(FILE *to, const struct bench_case *bench,
+			 const struct case_result *result)
+{
+	unsigned int i;
+
+	for (i = 0; i < result->nr_points; i++) {
+		const struct point_result *point = &result->points[i];
+
+		fprintf(to,
+			"  %s %lu: ", descriptions[bench - cases].point_name,
+			bench->points[i]);
+		print_figure(to, bench->subject.name, point->subject);
+		fputs(", ", to);
+		print_figure(to, bench->baselines[point->best].name,
+			     point->baselines[point->best]);
+		fputc('\n', to);
+	}
+}
+
+static void run_case(const struct bench_case *bench, unsigned int workers,
+		     json_object *list)
+{
+	FILE *table = report_table();
+	struct case_result result;
+	json_object *object;
+
+	if (bench->threads > workers) {
+		print_skipped(table, bench);
+		return;
+	}
+	measure(bench, rounds, run_trial, &result);
+	print_row(table, bench, &result);
+	print_points(table, bench, &result);
+	object = must(case_json(bench, &result));
+	object_set(object, "emulated",
+		   must(json_object_new_boolean(is_emulated())));
+	list_append(list, object);
+}
+
+static void run_bench(char **operands)
+{
+	json_object *list = must(json_object_new_array());
+	unsigned int i, count, done = 0;
+	bool chosen[MAX_CASES] = {};
+	struct concds_info info;
+
+	device_info(&info);
+	load_cases();
+	count = choose(operands, chosen);
+
+	print_heading(report_table());
+	progress_start("bench");
+	for (i = 0; i < nr_cases; i++) {
+		if (!chosen[i])
+			continue;
+		run_case(&cases[i], info.workers, list);
+		progress_update(++done, count);
+	}
+	progress_clear();
+
+	if (is_emulated())
+		fputs("These figures are emulated, and hardware will differ.\n",
+		      report_table());
+	if (output_stream())
+		fprintf(output_stream(), "%s\n",
+			json_object_to_json_string_ext(
+				list, JSON_C_TO_STRING_PRETTY));
+	report_json("cases", list);
+}
+
+const struct command bench_command = {
+	.name = "bench",
+	.operand = "[GROUP...]",
+	.any_operands = true,
+	.summary = "Measure concds beside the kernel's own tools",
+	.options = { &option_rounds, &option_json, &option_output,
+		     &option_via },
+	.details =
+		"Needs the concds_bench module. GROUP is the start of a case's name, such as\n"
+		"guest, latency, deque or fork, or a whole name. A ratio above 1 means that\n"
+		"concds is faster. --output has the cases as a JSON array.\n\n"
+		"Examples:\n"
+		"  concds bench latency\n"
+		"  concds bench guest.submit --rounds 31 --json\n",
+	.run = run_bench,
+};

@@ -1,0 +1,37 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# concds bench and its module. No test here depends on a speed.
+
+load ../client
+
+setup() {
+	cd "$BATS_TEST_TMPDIR" && insmod "${CONCDS_KO%/*}/concds_bench.ko"
+}
+
+teardown() {
+	[[ ! -e /sys/module/concds_bench ]] || rmmod concds_bench
+}
+
+@test "every trial checks out, and no other can be asked for" {
+	timeout 300 "$TOP/build/tests/abi" bench ioctl
+}
+
+@test "bench gives a ratio within its interval, in each form" {
+	concds bench deque.split --rounds 6 --output cases >table
+	concds bench deque.split --rounds 6 --json >object
+	grep -E '^deque\.split( +[0-9.]+){3} +ptr_ring$' table
+	grep -E '^  items 250000: split [0-9]+ .s, ptr_ring [0-9]+ .s$' table
+	jq -se '.[0] + .[1].cases | length == 2 and all(.case == "deque.split"
+		and .rounds == 6 and (.emulated | type) == "boolean" and
+		0 < .interval[0] and .interval[0] <= .ratio and
+		.ratio <= .interval[1])' cases object
+}
+
+@test "bench says what is wrong" {
+	fails 2 "*no group or case 'gues'; choose from guest, latency, *" \
+		concds bench gues
+	fails 2 "*--rounds takes 6 to 101, not '5'" concds bench --rounds 5
+	fails 1 '*a nice level not above 0' nice concds bench deque
+	rmmod concds_bench
+	fails 1 '*modprobe concds_bench*' concds bench
+}
