@@ -15,6 +15,9 @@ concds-y := kmod/main.o
 include $(sort $(wildcard $(src)/kmod/*/Kbuild.include))
 
 include $(src)/kunit/torture/Kbuild.include
+ifdef CONCDS_TESTS
+include $(src)/kunit/stories/Kbuild.include
+endif
 
 ifdef CONFIG_KUNIT
 include $(wildcard $(src)/kunit/Kbuild.include)

@@ -1,0 +1,325 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Workers wake for all work that they could do, and for nothing else. */
+#include <linux/random.h>
+
+#include "story.h"
+
+/* Most of it is what an emulator takes to switch to a thread and back. */
+#define ITEM_BUDGET_NS (20 * CONCDS_SPIN_NS)
+/* Twice the watch's longest period. */
+#define CHILD_START_NS (NSEC_PER_SEC / 16)
+#define FORKS_PER_WAKEUP 4
+
+struct echo {
+	struct concds_work work;
+	struct concds_pool *pool;
+	struct hrtimer timer;
+	bool by_timer;
+	atomic_t runs;
+};
+
+/* Somewhere around the end of a worker's search. */
+static u64 near_bedtime(void)
+{
+	return CONCDS_SPIN_NS / 2 + get_random_u32() % CONCDS_SPIN_NS;
+}
+
+static enum hrtimer_restart echo_interrupt(struct hrtimer *timer)
+{
+	struct echo *echo = container_of(timer, struct echo, timer);
+
+	concds_submit(echo->pool, &echo->work);
+	return HRTIMER_NORESTART;
+}
+
+static void echo_run(struct concds_work *work)
+{
+	struct echo *echo = container_of(work, struct echo, work);
+
+	if (READ_ONCE(echo->by_timer))
+		hard_timer_start(&echo->timer, near_bedtime());
+	atomic_inc(&echo->runs);
+}
+
+static void echo_from_afar(struct echo *echo)
+{
+	int runs = atomic_read(&echo->runs);
+
+	ndelay(near_bedtime());
+	EXPECT(concds_submit(echo->pool, &echo->work));
+	AWAIT_BUSY(atomic_read(&echo->runs) > runs);
+}
+
+static void echo_by_itself(struct echo *echo)
+{
+	int runs = atomic_read(&echo->runs);
+
+	AWAIT(atomic_read(&echo->runs) > runs);
+}
+
+static void race_to_bed(struct concds_pool *pool, unsigned long ms)
+{
+	struct echo *echo = must_alloc(sizeof(*echo));
+	unsigned long end = after_ms(ms / 2);
+
+	concds_work_init(&echo->work, echo_run, NULL);
+	hard_timer_init(&echo->timer, echo_interrupt);
+	echo->pool = pool;
+	do
+		echo_from_afar(echo);
+	while (before(end));
+
+	/* An interrupt finds the worker between any two of its steps. */
+	WRITE_ONCE(echo->by_timer, true);
+	echo_from_afar(echo);
+	end = after_ms(ms / 2);
+	do
+		echo_by_itself(echo);
+	while (before(end));
+	WRITE_ONCE(echo->by_timer, false);
+
+	/* The second submit gets the pool going if it has missed the first. */
+	check_all(pool);
+	concds_flush(pool);
+	hrtimer_cancel(&echo->timer);
+	check_all(pool);
+	concds_flush(pool);
+	note("%u workers: %d submits, %llu sleeps", concds_pool_workers(pool),
+	     atomic_read(&echo->runs), counted(pool, CONCDS_SLEEPS));
+	kvfree(echo);
+}
+
+/* With one worker, neither another nor the watch can cover up a loss. */
+static void submit_at_bedtime(struct concds_pool *pool, unsigned long ms)
+{
+	const struct cpumask *cpus = concds_pool_cpus(pool);
+	struct concds_pool *lone = pool_on(cpumask_of(cpumask_last(cpus)), 0);
+
+	if (!lone)
+		return;
+	move_to(cpumask_first(cpus));
+	race_to_bed(lone, ms * 3 / 4);
+	race_to_bed(pool, ms / 4);
+	concds_pool_destroy(lone);
+}
+
+static long meet(struct concds_worker *worker, unsigned long arg)
+{
+	atomic_t *missing = (atomic_t *)arg;
+
+	atomic_dec(missing);
+	return AWAIT_BUSY(!atomic_read(missing));
+}
+
+static long call_meeting(struct concds_worker *worker, unsigned long from_sleep)
+{
+	unsigned int i, count = concds_pool_workers(worker->pool);
+	atomic_t missing = ATOMIC_INIT(count);
+	struct concds_task task = {};
+
+	if (from_sleep)
+		AWAIT(others_asleep(worker->pool));
+	/* The receipts are all alike. */
+	for (i = 0; i < count; i++)
+		task = concds_fork(worker, meet, (unsigned long)&missing);
+	for (i = 0; i < count; i++)
+		concds_join(worker, task);
+	return 0;
+}
+
+static void all_workers_meet(struct concds_pool *pool, unsigned long rounds)
+{
+	while (rounds-- && !has_failed()) {
+		run_in_worker(pool, call_meeting, (void *)true);
+		run_in_worker(pool, call_meeting, (void *)false);
+		concds_run(pool, call_meeting, true);
+		concds_run(pool, call_meeting, false);
+	}
+}
+
+struct trickle {
+	struct samples cpu_ns;
+	struct samples wakeups;
+};
+
+static void drip(struct concds_pool *pool, struct trickle *trickle,
+		 unsigned int period_ms)
+{
+	u64 wakeups = counted(pool, CONCDS_WAKEUPS);
+	u64 cpu_ns = workers_cpu_ns(pool);
+	struct batch *batch = batch_submit(batch_alloc(pool, 1));
+
+	rest_ms(period_ms);
+	batch_finish(batch);
+	AWAIT(others_asleep(pool));
+	sample(&trickle->cpu_ns, workers_cpu_ns(pool) - cpu_ns);
+	sample(&trickle->wakeups, counted(pool, CONCDS_WAKEUPS) - wakeups);
+}
+
+static void trickle_of_items(struct concds_pool *pool, unsigned long ms)
+{
+	struct trickle *trickle = must_alloc(sizeof(*trickle));
+	unsigned int period;
+	unsigned long end;
+	u64 cpu_ns;
+
+	AWAIT(others_asleep(pool));
+	for (period = 1; period <= 100; period *= 10) {
+		memset(trickle, 0, sizeof(*trickle));
+		end = after_ms(ms);
+		do
+			drip(pool, trickle, period);
+		while (before(end));
+		RETRY_UNTIL(drip(pool, trickle, period),
+			    percentile(&trickle->cpu_ns, 0) < ITEM_BUDGET_NS &&
+				    percentile(&trickle->wakeups, 0) <= 1);
+		note("every %u ms: a median of %llu ns and %llu wake-ups an item",
+		     period, percentile(&trickle->cpu_ns, 50),
+		     percentile(&trickle->wakeups, 50));
+	}
+	kvfree(trickle);
+
+	AWAIT(!timer_pending(&pool->watch) && others_asleep(pool));
+	cpu_ns = workers_cpu_ns(pool);
+	rest_ms(ms);
+	EXPECT_THAT(workers_cpu_ns(pool), ==, cpu_ns);
+	EXPECT(!timer_pending(&pool->watch));
+}
+
+struct slumber {
+	struct task_struct *waiter;
+	unsigned long ms;
+};
+
+static long slumber(struct concds_worker *worker, unsigned long arg)
+{
+	struct slumber *slumber = (struct slumber *)arg;
+	struct task_struct *waiter = slumber->waiter;
+	struct concds_pool *pool = worker->pool;
+	u64 wakeups, naps, cpu_ns;
+
+	AWAIT(others_asleep(pool) && !task_is_running(waiter));
+	wakeups = counted(pool, CONCDS_WAKEUPS);
+	naps = READ_ONCE(waiter->nvcsw);
+	cpu_ns = READ_ONCE(waiter->se.sum_exec_runtime);
+	rest_ms(slumber->ms);
+	naps = READ_ONCE(waiter->nvcsw) - naps;
+	note("the waiter woke %llu times and ran for %llu ns", naps,
+	     READ_ONCE(waiter->se.sum_exec_runtime) - cpu_ns);
+
+	/* A joiner's naps double from a tick to a second. */
+	EXPECT_THAT(naps, <=, 2 * (ilog2(HZ) + slumber->ms / MSEC_PER_SEC));
+	/* The watch may have seen the task just before it was stolen. */
+	EXPECT_THAT(counted(pool, CONCDS_WAKEUPS), <=, wakeups + 1);
+	return AWAIT(others_asleep(pool) && !task_is_running(waiter));
+}
+
+static void sleeping_task(struct concds_pool *pool, unsigned long ms)
+{
+	struct slumber task = { current, ms };
+
+	run_in_worker(pool, slumber, &task);
+	run_stolen(pool, slumber, &task);
+}
+
+struct neglect {
+	bool computes;
+	bool unasked;
+	struct samples delays;
+};
+
+static long note_time(struct concds_worker *worker, unsigned long arg)
+{
+	WRITE_ONCE(*(u64 *)arg, ktime_get_ns());
+	return 0;
+}
+
+static long neglect_child(struct concds_worker *worker, unsigned long arg)
+{
+	struct neglect *neglect = (struct neglect *)arg;
+	struct concds_task task;
+	u64 forked, started = 0;
+	bool ran;
+
+	/* A task's first fork is always exposed, so use that up. */
+	if (neglect->unasked)
+		concds_join(worker,
+			    concds_fork(worker, set_flag, (unsigned long)&ran));
+	AWAIT(others_asleep(worker->pool));
+	/* As when a fork and the last sleeper's request miss each other. */
+	if (neglect->unasked)
+		WRITE_ONCE(worker->deque.limit, worker->deque.end);
+	forked = ktime_get_ns();
+	task = concds_fork(worker, note_time, (unsigned long)&started);
+	if (neglect->computes)
+		AWAIT_BUSY(READ_ONCE(started));
+	else
+		AWAIT(READ_ONCE(started));
+	concds_join(worker, task);
+	sample(&neglect->delays, started - forked);
+	return 0;
+}
+
+static void lone_child(struct concds_pool *pool, unsigned long rounds)
+{
+	struct neglect neglect;
+	unsigned int way, i;
+
+	for (way = 0; way < 4; way++) {
+		neglect = (struct neglect){ way & 1, way & 2 };
+		for (i = 0; i < rounds; i++) {
+			run_in_worker(pool, neglect_child, &neglect);
+			concds_run(pool, neglect_child,
+				   (unsigned long)&neglect);
+		}
+		RETRY_UNTIL(run_in_worker(pool, neglect_child, &neglect),
+			    percentile(&neglect.delays, 0) < CHILD_START_NS);
+		note("%s child of a %s parent: median %llu ns, worst %llu ns",
+		     neglect.unasked ? "private" : "exposed",
+		     neglect.computes ? "busy" : "sleeping",
+		     percentile(&neglect.delays, 50),
+		     percentile(&neglect.delays, 100));
+	}
+}
+
+/* A join nests, so a long chain is made of many that fit the stack. */
+#define LINKS 32
+
+static long link(struct concds_worker *worker, unsigned long left)
+{
+	if (!left)
+		return 0;
+	udelay(1);
+	return concds_join(worker, concds_fork(worker, link, left - 1)) + 1;
+}
+
+static long chain(struct concds_worker *worker, unsigned long forks)
+{
+	for (; forks >= LINKS; forks -= LINKS) {
+		EXPECT_THAT(link(worker, LINKS), ==, LINKS);
+		cond_resched();
+	}
+	return 0;
+}
+
+static void chain_of_forks(struct concds_pool *pool, unsigned long forks)
+{
+	u64 wakeups;
+
+	AWAIT(others_asleep(pool));
+	run_in_worker(pool, chain, (void *)forks);
+	AWAIT(others_asleep(pool));
+	wakeups = counted(pool, CONCDS_WAKEUPS);
+	note("%lu forks: %llu wake-ups, %llu steals, %llu ns of CPU each",
+	     forks, wakeups, counted(pool, CONCDS_STEALS),
+	     workers_cpu_ns(pool) / (forks ?: 1));
+	EXPECT_THAT(wakeups, <, forks / FORKS_PER_WAKEUP);
+}
+
+const struct story waking_stories[] = { STORY(submit_at_bedtime),
+					STORY(all_workers_meet),
+					STORY(trickle_of_items),
+					STORY(sleeping_task),
+					STORY(lone_child),
+					STORY(chain_of_forks),
+					{} };

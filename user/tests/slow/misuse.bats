@@ -1,0 +1,29 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+# On the host, since each misuse makes the debug kernel warn and its VM fail.
+
+setup_file() {
+	local status=0
+
+	cd "$BATS_TEST_DIRNAME/../../.." || return
+	user/vm/run --kernel debug --timeout 600 -- bash -c '
+		. user/tests/stories.bash && load_stories &&
+		story misuse_atomic_join && story misuse_own_flush' \
+		</dev/null >"$BATS_FILE_TMPDIR/log" 2>&1 || status=$?
+	cat "$BATS_FILE_TMPDIR/log"
+	((status == 125))
+}
+
+# reported OPENING FUNCTION: a report that opens so has FUNCTION in its trace.
+reported() {
+	sed -n "/$1/,/<\/TASK>/p" "$BATS_FILE_TMPDIR/log" | grep -F " $2+"
+}
+
+@test "might_sleep() catches a join in atomic context" {
+	reported 'BUG: sleeping function called from invalid context' \
+		join_atomically
+}
+
+@test "lockdep catches a worker that flushes its own pool" {
+	reported 'WARNING: possible recursive locking detected' concds_flush
+}

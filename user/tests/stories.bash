@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash disable=SC2034
+# What the tests of a pool in the guest share. With LONG set they take longer.
+
+STORIES=/sys/kernel/debug/concds_stories
+TRACING=/sys/kernel/tracing
+
+load_stories() {
+	insmod "${CONCDS_KO%.ko}_stories.ko"
+}
+
+# reload [PARAMETER...]: both modules, with nothing in between.
+reload() {
+	rmmod concds_stories concds
+	insmod "$CONCDS_KO" "$@"
+	load_stories
+}
+
+# story NAME [AMOUNT [LONG-AMOUNT]]: run one of kunit/stories, and set $report.
+story() {
+	local amount=${2:-0} status=0
+
+	[[ ! ${LONG:-} ]] || amount=${3:-$amount}
+	echo "$amount" >"$STORIES/$1" || status=1
+	read -rd '' report <"$STORIES/report" || true
+	[[ ! $report ]] || echo "# $1: ${report//$'\n'/$'\n'# $1: }" >&3
+	return "$status"
+}
+
+# set_knob FILE VALUE [FORMER-VALUE]: until restore_knobs.
+set_knob() {
+	local former=${3:-}
+
+	[[ $former ]] || read -r former <"$1"
+	knobs=("$1" "$former" "${knobs[@]}")
+	echo "$2" >"$1"
+}
+
+restore_knobs() {
+	set -- "${knobs[@]}"
+	while (($#)); do
+		echo "$2" >"$1"
+		shift 2
+	done
+	knobs=()
+}
+
+# trace EVENTS: start afresh; restore_knobs stops it.
+trace() {
+	[[ -e $TRACING/trace ]] || mount -t tracefs none "$TRACING"
+	echo 256 >"$TRACING/buffer_size_kb"
+	: >"$TRACING/trace"
+	set_knob "$TRACING/events/$1/enable" 1
+}
