@@ -10,6 +10,11 @@ endif
 
 ccflags-y += -I$(src)/kmod/include -I$(src)/kmod -I$(src)
 
+# The kinds that exist to be compared with. "make CONFIG_CONCDS_COMPARISON=n"
+# leaves them out.
+CONFIG_CONCDS_COMPARISON ?= y
+ccflags-$(CONFIG_CONCDS_COMPARISON) += -DCONFIG_CONCDS_COMPARISON
+
 obj-m += concds.o
 concds-y := kmod/main.o
 include $(sort $(wildcard $(src)/kmod/*/Kbuild.include))

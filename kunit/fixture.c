@@ -33,6 +33,37 @@ struct concds_budget *fixture_budget(struct kunit *test, size_t limit)
 	return checked->budget;
 }
 
+static void deque_free(void *data)
+{
+	struct deque_fixture *f = data;
+
+	concds_thief_destroy(f->thieves[0]);
+	concds_thief_destroy(f->thieves[1]);
+	concds_deque_destroy(f->deque);
+}
+
+struct deque_fixture *fixture_deque(struct kunit *test, const char *kind,
+				    size_t granule, size_t limit)
+{
+	struct deque_fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
+	struct concds_deque_config config = {
+		.budget = fixture_budget(test, limit),
+		.granule = granule,
+	};
+	int i;
+
+	KUNIT_ASSERT_NOT_NULL(test, f);
+	f->budget = config.budget;
+	f->deque = concds_deque_build(concds_deque_find(kind, true), &config);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, f->deque);
+	for (i = 0; i < 2; i++) {
+		f->thieves[i] = concds_thief_create(f->deque);
+		KUNIT_ASSERT_NOT_ERR_OR_NULL(test, f->thieves[i]);
+	}
+	kunit_add_action(test, deque_free, f);
+	return f;
+}
+
 static void pool_destroy(void *pool)
 {
 	concds_pool_destroy(pool);

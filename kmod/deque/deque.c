@@ -14,6 +14,19 @@
 /* The default is the first that keeps the promise that was asked for. */
 static const struct concds_deque_kind *const kinds[] = {
 	&concds_wmult_kind,
+	&concds_split_kind,
+	&concds_wmult_bounded_kind,
+	&concds_wmult_exact_kind,
+	&concds_wmult_demand_kind,
+#ifdef CONFIG_CONCDS_COMPARISON
+	&concds_wmult_array_kind,
+	&concds_mult_kind,
+	&concds_chase_lev_kind,
+	&concds_the_kind,
+	&concds_idempotent_fifo_kind,
+	&concds_idempotent_lifo_kind,
+	&concds_idempotent_deque_kind,
+#endif
 };
 
 struct concds_deque {
@@ -137,6 +150,18 @@ bool concds_deque_empty(struct concds_deque *deque)
 {
 	return deque->kind->empty(deque->state);
 }
+
+void *concds_deque_state(struct concds_deque *deque)
+{
+	return deque->state;
+}
+EXPORT_SYMBOL_FOR_TESTS(concds_deque_state);
+
+void *concds_thief_state(struct concds_thief *thief)
+{
+	return thief->state;
+}
+EXPORT_SYMBOL_FOR_TESTS(concds_thief_state);
 
 struct concds_thief *concds_thief_create(struct concds_deque *deque)
 {

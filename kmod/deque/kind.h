@@ -26,7 +26,7 @@ struct concds_deque_config {
  * @repeats: it may hand an item out more than once
  * @size: of its state, which is passed as "deque"
  * @thief_size: of a thief's state, which is passed as "thief"
- * @init: return 0 or -ENOMEM
+ * @init: set up a state that is all zeros; return 0 or -ENOMEM
  * @destroy: undo @init
  * @thief_init: may be NULL
  * @put: as concds_deque_put(), but it gets valid items and may stop early
@@ -52,6 +52,17 @@ struct concds_deque_kind {
 };
 
 extern const struct concds_deque_kind concds_wmult_kind;
+extern const struct concds_deque_kind concds_split_kind;
+extern const struct concds_deque_kind concds_wmult_bounded_kind;
+extern const struct concds_deque_kind concds_wmult_exact_kind;
+extern const struct concds_deque_kind concds_wmult_demand_kind;
+extern const struct concds_deque_kind concds_wmult_array_kind;
+extern const struct concds_deque_kind concds_mult_kind;
+extern const struct concds_deque_kind concds_chase_lev_kind;
+extern const struct concds_deque_kind concds_the_kind;
+extern const struct concds_deque_kind concds_idempotent_fifo_kind;
+extern const struct concds_deque_kind concds_idempotent_lifo_kind;
+extern const struct concds_deque_kind concds_idempotent_deque_kind;
 
 const struct concds_deque_kind *concds_deque_find(const char *name,
 						  bool repeats_ok);
@@ -59,5 +70,12 @@ struct concds_deque *
 concds_deque_build(const struct concds_deque_kind *kind,
 		   const struct concds_deque_config *config);
 bool concds_deque_empty(struct concds_deque *deque);
+
+/*
+ * What a kind's methods are given. Its header has the same operations inline,
+ * and with a constant count of 1 they are its fast paths for single items.
+ */
+void *concds_deque_state(struct concds_deque *deque);
+void *concds_thief_state(struct concds_thief *thief);
 
 #endif /* _CONCDS_DEQUE_KIND_H */

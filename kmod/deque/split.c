@@ -2,6 +2,7 @@
 /* The split deque, wherever owner and thieves meet. */
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
+#include <linux/sched/task.h>
 #include <linux/smp.h>
 
 #include "deque/split.h"
@@ -145,6 +146,46 @@ void concds_split_rewind(struct concds_split *deque, unsigned long entry)
 	owner_unlock(deque);
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_split_rewind);
+
+/*
+ * Make the newer half of the public part private again, and move every position
+ * down by @shift. Moving the entries to match is the caller's affair.
+ */
+void concds_split_retract(struct concds_split *deque, unsigned long shift)
+{
+	unsigned int size = deque->entry_size;
+	unsigned long boundary, top;
+	s64 age;
+
+	raw_spin_lock(&deque->lock);
+	boundary = READ_ONCE(deque->boundary);
+	/* The new age fails all earlier bids, and this all later ones. */
+	WRITE_ONCE(deque->boundary, deque->base);
+	age = atomic64_read(&deque->age);
+	do {
+		top = concds_split_top(deque, age);
+	} while (!atomic64_try_cmpxchg(&deque->age, &age,
+				       next_age(deque, age, top - shift)));
+	WRITE_ONCE(deque->bottom, concds_split_bottom(deque) - shift);
+	set_boundary(deque, top - shift + (boundary - top) / size / 2 * size);
+	owner_unlock(deque);
+}
+
+/*
+ * Make @task, or no one, the owner that a forcing thief fences, for a deque
+ * that may outlive it. A thief looks at the owner only under the lock.
+ */
+void concds_split_hand_to(struct concds_split *deque, struct task_struct *task)
+{
+	struct task_struct *old = rcu_dereference_raw(deque->owner);
+
+	raw_spin_lock(&deque->lock);
+	RCU_INIT_POINTER(deque->owner, task ? get_task_struct(task) : NULL);
+	raw_spin_unlock(&deque->lock);
+	if (old)
+		put_task_struct(old);
+}
+EXPORT_SYMBOL_FOR_TESTS(concds_split_hand_to);
 
 /*
  * Find the oldest public entry, or leave a request and return false. The owner

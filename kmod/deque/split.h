@@ -46,6 +46,8 @@ void concds_split_init(struct concds_split *deque, void *entries,
 bool concds_split_answer(struct concds_split *deque);
 bool concds_split_settle(struct concds_split *deque, unsigned long entry);
 void concds_split_rewind(struct concds_split *deque, unsigned long entry);
+void concds_split_retract(struct concds_split *deque, unsigned long shift);
+void concds_split_hand_to(struct concds_split *deque, struct task_struct *task);
 
 /* For thieves. */
 bool concds_split_bid(struct concds_split *deque, struct concds_split_bid *bid);

@@ -13,10 +13,7 @@
 
 static struct wmult_segment *segment_alloc(struct wmult *deque, gfp_t gfp)
 {
-	struct wmult_segment *segment;
-	size_t size = struct_size(segment, slots, deque->segment_slots);
-
-	return concds_block_alloc(deque->budget, size, gfp);
+	return concds_block_alloc(deque->budget, deque->segment_bytes, gfp);
 }
 
 static void spare_push(struct wmult *deque, struct wmult_segment *segment)
@@ -85,7 +82,7 @@ int wmult_grow(struct wmult *deque, gfp_t gfp)
 	struct wmult_segment *segment;
 
 	/* An owner that never takes must still reuse what thieves emptied. */
-	retire_before(deque, wmult_head(deque, &deque->take));
+	retire_before(deque, wmult_head(&deque->head, &deque->take));
 
 	segment = spare_pop(deque) ?: segment_alloc(deque, gfp);
 	if (!segment)
@@ -122,7 +119,7 @@ EXPORT_SYMBOL_FOR_TESTS(wmult_take_seek);
 static int thief_seek(struct wmult *deque, struct wmult_cursor *cursor,
 		      unsigned long head)
 {
-	/* The items, tags and links below it. Pairs with wmult_put(). */
+	/* The items, tags and links below it. Pairs with wmult_append(). */
 	unsigned long tail = smp_load_acquire(&deque->tail);
 	unsigned long oldest_first = READ_ONCE(deque->oldest_first);
 	struct wmult_segment *segment = cursor->segment;
@@ -155,8 +152,8 @@ static int thief_seek(struct wmult *deque, struct wmult_cursor *cursor,
  * Copy up to @max items for a thief, and leave the index of the first, which is
  * @head or later, in @cursor->head. Return how many, 0 or -EAGAIN.
  */
-int wmult_fetch(struct wmult *deque, struct wmult_cursor *cursor,
-		unsigned long head, u64 *items, unsigned int max)
+int wmult_fetch(void *deque, struct wmult_cursor *cursor, unsigned long head,
+		u64 *items, unsigned int max)
 {
 	int count;
 
@@ -197,8 +194,9 @@ static void spares_free(struct wmult *deque)
 }
 
 /* Room for @initial_size items is allocated now, and kept. */
-int wmult_init(struct wmult *deque, struct concds_budget *budget,
-	       size_t segment_slots, size_t initial_size)
+static int init(struct wmult *deque, struct concds_budget *budget,
+		size_t segment_slots, unsigned int slot_words,
+		size_t initial_size)
 {
 	const unsigned long first = CONCDS_FIRST_INDEX;
 	struct wmult_segment *segment;
@@ -209,6 +207,8 @@ int wmult_init(struct wmult *deque, struct concds_budget *budget,
 		 * The items may begin late in one segment and end early in one.
 		 */
 		.nr_reserved = initial_size / segment_slots + 3,
+		.segment_bytes = struct_size(segment, slots,
+					     segment_slots * slot_words),
 		.budget = budget,
 		.oldest_first = first,
 		.segment_slots = segment_slots,
@@ -218,8 +218,7 @@ int wmult_init(struct wmult *deque, struct concds_budget *budget,
 	/*
 	 * Even an empty deque needs a second segment to get out of its first.
 	 */
-	concds_budget_extend(budget,
-			     2 * struct_size(segment, slots, segment_slots));
+	concds_budget_extend(budget, 2 * deque->segment_bytes);
 	do {
 		segment = segment_alloc(deque, GFP_KERNEL);
 		if (!segment) {
@@ -236,6 +235,12 @@ int wmult_init(struct wmult *deque, struct concds_budget *budget,
 	RCU_INIT_POINTER(deque->oldest, segment);
 	return 0;
 }
+
+int wmult_init(struct wmult *deque, struct concds_budget *budget,
+	       size_t segment_slots, size_t initial_size)
+{
+	return init(deque, budget, segment_slots, 1, initial_size);
+}
 EXPORT_SYMBOL_FOR_TESTS(wmult_init);
 
 void wmult_destroy(struct wmult *deque)
@@ -249,19 +254,25 @@ void wmult_destroy(struct wmult *deque)
 }
 EXPORT_SYMBOL_FOR_TESTS(wmult_destroy);
 
-static int kind_init(void *deque, const struct concds_deque_config *config)
+int wmult_kind_init(void *deque, const struct concds_deque_config *config,
+		    unsigned int slot_words)
 {
-	return wmult_init(deque, config->budget,
-			  config->granule ?: WMULT_SEGMENT_SLOTS,
-			  config->initial_size);
+	return init(deque, config->budget,
+		    config->granule ?: WMULT_SEGMENT_SLOTS / slot_words,
+		    slot_words, config->initial_size);
 }
 
-static void kind_destroy(void *deque)
+static int kind_init(void *deque, const struct concds_deque_config *config)
+{
+	return wmult_kind_init(deque, config, 1);
+}
+
+void wmult_kind_destroy(void *deque)
 {
 	wmult_destroy(deque);
 }
 
-static void kind_thief_init(void *thief, void *deque)
+void wmult_kind_thief_init(void *thief, void *deque)
 {
 	wmult_thief_init(thief, deque);
 }
@@ -283,9 +294,11 @@ static int wmult_steal_items(void *deque, void *thief, u64 *items,
 	return wmult_steal(deque, thief, items, max);
 }
 
-static bool kind_empty(void *deque)
+bool wmult_kind_empty(void *state)
 {
-	return wmult_empty(deque);
+	struct wmult *deque = state;
+
+	return wmult_head(&deque->head, &deque->take) == READ_ONCE(deque->tail);
 }
 
 const struct concds_deque_kind concds_wmult_kind = {
@@ -294,10 +307,10 @@ const struct concds_deque_kind concds_wmult_kind = {
 	.size = sizeof(struct wmult),
 	.thief_size = sizeof(struct wmult_thief),
 	.init = kind_init,
-	.destroy = kind_destroy,
-	.thief_init = kind_thief_init,
+	.destroy = wmult_kind_destroy,
+	.thief_init = wmult_kind_thief_init,
 	.put = wmult_put_items,
 	.take = wmult_take_items,
 	.steal = wmult_steal_items,
-	.empty = kind_empty,
+	.empty = wmult_kind_empty,
 };

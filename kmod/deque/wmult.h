@@ -35,7 +35,7 @@
 #include <linux/minmax.h>
 #include <linux/rcupdate.h>
 
-#include "lib/budget.h"
+#include "deque/kind.h"
 #include "lib/index.h"
 
 struct wmult_segment {
@@ -67,6 +67,7 @@ struct wmult {
 	unsigned long nr_spares;
 	unsigned long nr_live;
 	unsigned long nr_reserved;
+	size_t segment_bytes;
 	struct concds_budget *budget;
 
 	/* Written by the owner once a segment. */
@@ -101,28 +102,50 @@ void wmult_thief_init(struct wmult_thief *thief, const struct wmult *deque);
 
 int wmult_grow(struct wmult *deque, gfp_t gfp);
 bool wmult_take_seek(struct wmult *deque, unsigned long head);
-int wmult_fetch(struct wmult *deque, struct wmult_cursor *cursor,
-		unsigned long head, u64 *items, unsigned int max);
+int wmult_fetch(void *deque, struct wmult_cursor *cursor, unsigned long head,
+		u64 *items, unsigned int max);
 
-/* Put up to @count items, at least 1. Return how many, or -ENOMEM. */
-static __always_inline int wmult_put(struct wmult *deque, const u64 *items,
-				     unsigned int count, gfp_t gfp)
+/* Methods that the kinds in wmult_claim.h share. */
+int wmult_kind_init(void *deque, const struct concds_deque_config *config,
+		    unsigned int slot_words);
+void wmult_kind_destroy(void *deque);
+void wmult_kind_thief_init(void *thief, void *deque);
+bool wmult_kind_empty(void *deque);
+
+/* How many of @count items fit in the segment of @tail; 0 for lack of one. */
+static __always_inline unsigned int
+wmult_room(struct wmult *deque, unsigned long tail, unsigned int count,
+	   gfp_t gfp)
 {
-	unsigned long tail = READ_ONCE(deque->tail);
+	if (unlikely(tail == deque->newest_end) && wmult_grow(deque, gfp))
+		return 0;
+	if (count > 1)
+		count = min_t(unsigned long, count, deque->newest_end - tail);
+	return count;
+}
+
+static __always_inline int wmult_append(struct wmult *deque, unsigned long tail,
+					const u64 *items, unsigned int count)
+{
 	unsigned int i;
 	u64 *slots;
 
-	if (unlikely(tail == deque->newest_end) && wmult_grow(deque, gfp))
-		return -ENOMEM;
-
-	if (count > 1)
-		count = min_t(unsigned long, count, deque->newest_end - tail);
 	slots = &deque->newest->slots[tail - deque->newest_first];
 	for (i = 0; i < count; i++)
 		WRITE_ONCE(slots[i], items[i]);
 	/* Pairs with the acquire in thief_seek(). */
 	smp_store_release(&deque->tail, tail + count);
 	return count;
+}
+
+/* Put up to @count items, at least 1. Return how many, or -ENOMEM. */
+static __always_inline int wmult_put(struct wmult *deque, const u64 *items,
+				     unsigned int count, gfp_t gfp)
+{
+	unsigned long tail = READ_ONCE(deque->tail);
+
+	count = wmult_room(deque, tail, count, gfp);
+	return count ? wmult_append(deque, tail, items, count) : -ENOMEM;
 }
 
 static __always_inline unsigned int
@@ -143,19 +166,19 @@ wmult_read(const struct wmult_cursor *cursor, unsigned long head, u64 *items,
  * No fence: if others miss this store they repeat the items, which is allowed.
  * The shared head carries no data, so it needs no release either.
  */
-static __always_inline void wmult_advance(struct wmult *deque,
+static __always_inline void wmult_advance(unsigned long *shared_head,
 					  struct wmult_cursor *cursor,
 					  unsigned long head)
 {
 	cursor->head = head;
-	WRITE_ONCE(deque->head, head);
+	WRITE_ONCE(*shared_head, head);
 }
 
 /* The later of the two heads. */
 static __always_inline unsigned long
-wmult_head(const struct wmult *deque, const struct wmult_cursor *cursor)
+wmult_head(const unsigned long *shared_head, const struct wmult_cursor *cursor)
 {
-	unsigned long head = cursor->head, shared = READ_ONCE(deque->head);
+	unsigned long head = cursor->head, shared = READ_ONCE(*shared_head);
 
 	if (unlikely(index_before(head, shared))) {
 		/* A conditional move would make each call wait for the last. */
@@ -165,42 +188,52 @@ wmult_head(const struct wmult *deque, const struct wmult_cursor *cursor)
 	return head;
 }
 
+/* Find the owner's next item, or return false if none is left. */
+static __always_inline bool wmult_take_begin(struct wmult *deque,
+					     unsigned long *head)
+{
+	*head = wmult_head(&deque->head, &deque->take);
+	return likely(index_before(*head, deque->take.end)) ||
+	       wmult_take_seek(deque, *head);
+}
+
 /* Take up to @max items, at least 1. Return how many, or 0 if none is left. */
 static __always_inline int wmult_take(struct wmult *deque, u64 *items,
 				      unsigned int max)
 {
 	struct wmult_cursor *cursor = &deque->take;
-	unsigned long head = wmult_head(deque, cursor);
+	unsigned long head;
 	unsigned int count;
 
-	if (unlikely(!index_before(head, cursor->end)) &&
-	    !wmult_take_seek(deque, head))
+	if (!wmult_take_begin(deque, &head))
 		return 0;
 
 	count = wmult_read(cursor, head, items, max);
-	wmult_advance(deque, cursor, head + count);
+	wmult_advance(&deque->head, cursor, head + count);
 	return count;
 }
 
-/* As wmult_take(), but 0 is only a hint, and -EAGAIN is a lost race. */
-static __always_inline int wmult_steal(struct wmult *deque,
-				       struct wmult_thief *thief, u64 *items,
-				       unsigned int max)
+/* A steal from any storage, which @fetch reads as wmult_fetch() does. */
+static __always_inline int
+wmult_steal_by(typeof(wmult_fetch) *fetch, void *deque,
+	       unsigned long *shared_head, struct wmult_thief *thief,
+	       u64 *items, unsigned int max)
 {
 	struct wmult_cursor *cursor = &thief->cursor;
-	unsigned long head = wmult_head(deque, cursor);
+	unsigned long head = wmult_head(shared_head, cursor);
 	int count;
 
 	if (max > 1) {
-		count = wmult_fetch(deque, cursor, head, items, max);
+		count = fetch(deque, cursor, head, items, max);
 		if (count > 0)
-			wmult_advance(deque, cursor, cursor->head + count);
+			wmult_advance(shared_head, cursor,
+				      cursor->head + count);
 		return count;
 	}
 
 	if (unlikely(head - thief->copy_first >= thief->copy_count)) {
-		count = wmult_fetch(deque, cursor, head, thief->copy,
-				    WMULT_COPY_SLOTS);
+		count = fetch(deque, cursor, head, thief->copy,
+			      WMULT_COPY_SLOTS);
 		head = cursor->head;
 		thief->copy_first = head;
 		thief->copy_count = max_t(int, count, 0);
@@ -208,14 +241,17 @@ static __always_inline int wmult_steal(struct wmult *deque,
 			return count;
 	}
 	*items = thief->copy[head - thief->copy_first];
-	wmult_advance(deque, cursor, head + 1);
+	wmult_advance(shared_head, cursor, head + 1);
 	return 1;
 }
 
-/* For the owner: whether a take would find nothing. */
-static inline bool wmult_empty(const struct wmult *deque)
+/* As wmult_take(), but 0 is only a hint, and -EAGAIN is a lost race. */
+static __always_inline int wmult_steal(struct wmult *deque,
+				       struct wmult_thief *thief, u64 *items,
+				       unsigned int max)
 {
-	return wmult_head(deque, &deque->take) == READ_ONCE(deque->tail);
+	return wmult_steal_by(wmult_fetch, deque, &deque->head, thief, items,
+			      max);
 }
 
 #endif /* _CONCDS_WMULT_H */

@@ -9,12 +9,6 @@
 #define TINY	4
 #define ITEMS	5000
 
-struct fixture {
-	struct concds_budget *budget;
-	struct concds_deque *deque;
-	struct concds_thief *thieves[2];
-};
-
 static const void *each_kind(const void *previous, char *description)
 {
 	unsigned long index = (unsigned long)previous;
@@ -31,38 +25,18 @@ static const char *kind_name(struct kunit *test)
 	return concds_deque_kind((unsigned long)test->param_value - 1);
 }
 
-static void fixture_free(void *data)
+/* Its memory follows the puts of its lifetime. */
+static bool hoards(struct kunit *test)
 {
-	struct fixture *f = data;
-
-	concds_thief_destroy(f->thieves[0]);
-	concds_thief_destroy(f->thieves[1]);
-	concds_deque_destroy(f->deque);
+	return !strcmp(kind_name(test), "mult");
 }
 
-static struct fixture *build(struct kunit *test, size_t limit)
+static struct deque_fixture *build(struct kunit *test, size_t limit)
 {
-	struct fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
-	struct concds_deque_config config = {
-		.budget = fixture_budget(test, limit),
-		.granule = TINY,
-	};
-	int i;
-
-	KUNIT_ASSERT_NOT_NULL(test, f);
-	f->budget = config.budget;
-	f->deque = concds_deque_build(concds_deque_find(kind_name(test), true),
-				      &config);
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, f->deque);
-	for (i = 0; i < 2; i++) {
-		f->thieves[i] = concds_thief_create(f->deque);
-		KUNIT_ASSERT_NOT_ERR_OR_NULL(test, f->thieves[i]);
-	}
-	kunit_add_action(test, fixture_free, f);
-	return f;
+	return fixture_deque(test, kind_name(test), TINY, limit);
 }
 
-static int put(struct fixture *f, u64 item)
+static int put(struct deque_fixture *f, u64 item)
 {
 	return concds_deque_put(f->deque, &item, 1, GFP_KERNEL);
 }
@@ -86,7 +60,8 @@ static unsigned long *new_bitmap(struct kunit *test)
 	return seen;
 }
 
-static void drain(struct kunit *test, struct fixture *f, unsigned long *seen)
+static void drain(struct kunit *test, struct deque_fixture *f,
+		  unsigned long *seen)
 {
 	u64 items[7];
 	int count;
@@ -97,7 +72,7 @@ static void drain(struct kunit *test, struct fixture *f, unsigned long *seen)
 
 static void exact_without_overlap(struct kunit *test)
 {
-	struct fixture *f = build(test, 0);
+	struct deque_fixture *f = build(test, 0);
 	unsigned long *seen = new_bitmap(test);
 	struct rnd_state random;
 	u64 items[9], next = 0;
@@ -131,7 +106,7 @@ static void exact_without_overlap(struct kunit *test)
 static void refuses_markers(struct kunit *test)
 {
 	u64 items[] = { CONCDS_ITEM_MAX, CONCDS_ITEM_MAX + 1, 0 };
-	struct fixture *f = build(test, 0);
+	struct deque_fixture *f = build(test, 0);
 
 	KUNIT_EXPECT_EQ(test, put(f, U64_MAX), -EINVAL);
 	KUNIT_EXPECT_EQ(test, concds_deque_put(f->deque, items, 3, GFP_KERNEL),
@@ -143,7 +118,7 @@ static void refuses_markers(struct kunit *test)
 
 static void failed_growth_loses_nothing(struct kunit *test)
 {
-	struct fixture *f = build(test, 4096);
+	struct deque_fixture *f = build(test, 4096);
 	unsigned long *seen = new_bitmap(test);
 	u64 count = 0;
 
@@ -156,16 +131,16 @@ static void failed_growth_loses_nothing(struct kunit *test)
 	drain(test, f, seen);
 	KUNIT_EXPECT_EQ(test, bitmap_weight(seen, ITEMS), count);
 	KUNIT_EXPECT_TRUE(test, bitmap_full(seen, count));
-	KUNIT_EXPECT_EQ(test, put(f, 0), 1);
+	KUNIT_EXPECT_EQ(test, put(f, 0), hoards(test) ? -ENOMEM : 1);
 }
 
 static void least_memory_never_wedges(struct kunit *test)
 {
-	struct fixture *f = build(test, 1);
+	struct deque_fixture *f = build(test, 1);
 	u64 item;
 	int i;
 
-	for (i = 0; i < 10 * TINY; i++) {
+	for (i = 0; i < (hoards(test) ? TINY : 10 * TINY); i++) {
 		KUNIT_ASSERT_EQ(test, put(f, i), 1);
 		KUNIT_ASSERT_EQ(test, concds_deque_take(f->deque, &item, 1), 1);
 	}
@@ -173,7 +148,7 @@ static void least_memory_never_wedges(struct kunit *test)
 
 static void memory_follows_items(struct kunit *test)
 {
-	struct fixture *f = build(test, 0);
+	struct deque_fixture *f = build(test, 0);
 	size_t full;
 	u64 item;
 	int i;
@@ -192,7 +167,29 @@ static void memory_follows_items(struct kunit *test)
 		KUNIT_ASSERT_EQ(test, item, i);
 	}
 	rcu_barrier();
-	KUNIT_EXPECT_LT(test, concds_budget_used(f->budget), full / 50);
+	if (hoards(test))
+		KUNIT_EXPECT_LE(test, concds_budget_used(f->budget), 5 * full);
+	else
+		KUNIT_EXPECT_LT(test, concds_budget_used(f->budget), full / 50);
+}
+
+/* With no put and no take of the last item to prompt it. */
+static void takes_give_memory_back(struct kunit *test)
+{
+	struct deque_fixture *f = build(test, 0);
+	size_t full;
+	u64 item;
+	int i;
+
+	for (i = 0; i < ITEMS; i++)
+		KUNIT_ASSERT_EQ(test, put(f, i), 1);
+	rcu_barrier();
+	full = concds_budget_used(f->budget);
+	while (--i)
+		KUNIT_ASSERT_EQ(test, concds_deque_take(f->deque, &item, 1), 1);
+	rcu_barrier();
+	KUNIT_EXPECT_EQ(test, concds_budget_used(f->budget) < full / 50,
+			!hoards(test));
 }
 
 static void initial_size_needs_no_growth(struct kunit *test)
@@ -215,6 +212,23 @@ static void initial_size_needs_no_growth(struct kunit *test)
 				concds_deque_put(deque, &item, 1, GFP_KERNEL));
 	preempt_enable();
 	concds_deque_destroy(deque);
+}
+
+static void zeroed_attributes(struct kunit *test)
+{
+	struct concds_deque *deque =
+		concds_deque_create(&(struct concds_deque_attr){});
+	u64 item = 7;
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, deque);
+	KUNIT_EXPECT_EQ(test, concds_deque_put(deque, &item, 1, GFP_KERNEL), 1);
+	item = 0;
+	KUNIT_EXPECT_EQ(test, concds_deque_take(deque, &item, 1), 1);
+	KUNIT_EXPECT_EQ(test, item, 7);
+	concds_deque_destroy(deque);
+
+	KUNIT_EXPECT_STREQ(test, concds_deque_find(NULL, false)->name, "split");
+	KUNIT_EXPECT_STREQ(test, concds_deque_find(NULL, true)->name, "wmult");
 }
 
 static void creation_errors(struct kunit *test)
@@ -242,7 +256,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(failed_growth_loses_nothing, each_kind),
 	KUNIT_CASE_PARAM(least_memory_never_wedges, each_kind),
 	KUNIT_CASE_PARAM(memory_follows_items, each_kind),
+	KUNIT_CASE_PARAM(takes_give_memory_back, each_kind),
 	KUNIT_CASE_PARAM(initial_size_needs_no_growth, each_kind),
+	KUNIT_CASE(zeroed_attributes),
 	KUNIT_CASE(creation_errors),
 	{}
 };

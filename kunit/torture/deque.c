@@ -15,6 +15,15 @@ static const struct {
 	unsigned int promises;
 } special_promises[] = {
 	{ "wmult", LEDGER_ONCE_EACH | LEDGER_IN_ORDER },
+	{ "wmult-bounded",
+	  LEDGER_ONCE_EACH | LEDGER_ONE_THIEF | LEDGER_IN_ORDER },
+	{ "wmult-exact", LEDGER_EXACTLY_ONCE | LEDGER_IN_ORDER },
+	{ "wmult-demand", LEDGER_ONCE_EACH | LEDGER_IN_ORDER },
+	{ "wmult-array", LEDGER_ONCE_EACH | LEDGER_IN_ORDER },
+	{ "mult", LEDGER_ONCE_EACH | LEDGER_IN_ORDER },
+	{ "idempotent-fifo", 0 },
+	{ "idempotent-lifo", 0 },
+	{ "idempotent-deque", 0 },
 };
 
 struct state {

@@ -9,6 +9,7 @@ OUT := $(TOP)/build/native/$(FLAVOUR)
 FLAGS = -O2 -g -pthread -fno-strict-aliasing -fno-strict-overflow -fno-pie \
 	-Wall $(WERROR) -MMD -MP $(FLAGS_$(FLAVOUR))
 SHIM_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_LGPL_SOURCE -include shim/kernel.h \
+	-DCONFIG_CONCDS_COMPARISON \
 	-I$(or $(BACKEND_$(FLAVOUR)),host) \
 	-I$(OUT)/include -I$(TOP)/kmod/include -I$(TOP)/kmod -I$(TOP)
 LIBS := -no-pie -lurcu-memb -lurcu-common -lm

@@ -26,7 +26,7 @@ struct concds_thief;
 /**
  * struct concds_deque_attr - what a deque is made of; zero is the default
  * @kind: the kind's name. The default is "wmult" if @repeats_ok, and otherwise
- *        a kind that never repeats an item.
+ *        "split", which never repeats an item.
  * @repeats_ok: an item may be handed out more than once. Such items must be
  *              values, never the ownership of memory.
  * @initial_size: the items that fit before the deque first has to grow, up to
@@ -78,9 +78,10 @@ void concds_deque_destroy(struct concds_deque *deque);
  * @count: how many, up to INT_MAX
  * @gfp: how to allocate, should the deque have to grow
  *
- * Context: Process context; sleeps only if @gfp allows it.
+ * Context: Process context, with interrupts on; sleeps only if @gfp allows it.
  * Return: how many were put. If not even the first was: -EINVAL for an item
- * above %CONCDS_ITEM_MAX, or -ENOMEM.
+ * above %CONCDS_ITEM_MAX, -ENOMEM, or -EOVERFLOW from a "mult" deque that has
+ * had all the puts of its lifetime.
  */
 int concds_deque_put(struct concds_deque *deque, const u64 *items,
 		     unsigned int count, gfp_t gfp);
@@ -88,10 +89,10 @@ int concds_deque_put(struct concds_deque *deque, const u64 *items,
 /**
  * concds_deque_take() - remove items as the owner
  * @deque: the owner's handle
- * @items: receives the items
+ * @items: receives the items; all @max may be overwritten
  * @max: the most to take, from 1 to INT_MAX
  *
- * Context: Process context; does not sleep.
+ * Context: Process context, with interrupts on; does not sleep.
  * Return: how many were taken; 0 if every item has been handed out.
  */
 int concds_deque_take(struct concds_deque *deque, u64 *items, unsigned int max);
@@ -118,7 +119,7 @@ void concds_thief_destroy(struct concds_thief *thief);
 /**
  * concds_deque_steal() - remove items as a thief
  * @thief: the thief's handle
- * @items: receives the items
+ * @items: receives the items; all @max may be overwritten
  * @max: the most to steal, from 1 to INT_MAX
  *
  * Context: Process context, with interrupts on; does not sleep.

@@ -12,4 +12,10 @@
  */
 #define CONCDS_ITEM_MAX (~0ULL - 16)
 
+/*
+ * The kind "wmult-demand" hands out an item that has this bit exactly once, and
+ * may repeat the others. The bit stays in the item; other kinds ignore it.
+ */
+#define CONCDS_ITEM_ONCE (1ULL << 63)
+
 #endif /* _CONCDS_ITEM_H */

@@ -44,7 +44,7 @@ struct concds_lane {
  * @idempotent: @fn tolerates an item that it has had before
  * @duplicate: hand out every item twice, to test that claim
  * @kind: the name of a deque or queue kind. The default is "wmult" for an
- *        idempotent body, and otherwise a kind that never repeats an item.
+ *        idempotent body, and otherwise "split", which repeats nothing.
  * @max_bytes: a limit on the memory for waiting items, beyond a few pages for
  *             each CPU
  * @pool: where to run

@@ -90,8 +90,13 @@ static bool may_share(const struct event *a, const struct event *b,
 	}
 }
 
-static const char *check_count(const struct life *life, enum repeats repeats)
+static const char *check_count(const struct life *life,
+			       const struct promise *promise)
 {
+	enum repeats repeats = is_marked(promise, life->put->item) ?
+				       EXACTLY_ONCE :
+				       promise->repeats;
+
 	if (!life->nr_gets)
 		return broken(life->put->item, "was lost");
 	for (unsigned int i = 1; i < life->nr_gets; i++)
@@ -217,7 +222,7 @@ const char *history_check(const struct history *history,
 	const char *fault = collect(history);
 
 	for_each_life(life)
-		fault = fault ?: check_count(life, promise->repeats);
+		fault = fault ?: check_count(life, promise);
 	for_each_event(event, history)
 		fault = fault ?: check_event(history, event, promise);
 	return fault;

@@ -60,6 +60,8 @@ struct promise {
 	enum repeats repeats;
 	enum order takes;
 	enum order steals;
+	/* An item with CONCDS_ITEM_ONCE is exempt from @repeats. */
+	bool on_demand;
 	/* A steal may find nothing even when no other call is under way. */
 	bool shy;
 	/* A put gives -ENOSPC at this many items, counting calls under way. */
@@ -67,6 +69,12 @@ struct promise {
 	/* The smallest granule that it can be built with, if above 1. */
 	unsigned int min_granule;
 };
+
+/* Whether the item of this number is put with CONCDS_ITEM_ONCE: about half. */
+static inline bool is_marked(const struct promise *promise, u64 item)
+{
+	return promise->on_demand && !(hweight64(item) % 2);
+}
 
 static inline bool is_known(const struct event *event, const struct clock *to)
 {

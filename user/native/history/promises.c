@@ -6,6 +6,20 @@
 
 static const struct promise promises[] = {
 	{ &deque_family, "wmult", .repeats = WEAK_MULTIPLICITY },
+	{ &deque_family, "split", .takes = NEWEST_FIRST },
+	{ &deque_family, "wmult-bounded", .repeats = BOUNDED_MULTIPLICITY },
+	{ &deque_family, "wmult-exact" },
+	{ &deque_family, "wmult-demand", .repeats = WEAK_MULTIPLICITY,
+	  .on_demand = true },
+	{ &deque_family, "wmult-array", .repeats = WEAK_MULTIPLICITY },
+	{ &deque_family, "mult", .repeats = MULTIPLICITY },
+	{ &deque_family, "chase-lev", .takes = NEWEST_FIRST },
+	{ &deque_family, "the", .takes = NEWEST_FIRST },
+	{ &deque_family, "idempotent-fifo", .repeats = AT_LEAST_ONCE },
+	{ &deque_family, "idempotent-lifo", .repeats = AT_LEAST_ONCE,
+	  .takes = NEWEST_FIRST, .steals = NEWEST_FIRST },
+	{ &deque_family, "idempotent-deque", .repeats = AT_LEAST_ONCE,
+	  .takes = NEWEST_FIRST },
 
 	{ &queue_family, "basket" },
 };

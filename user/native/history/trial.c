@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Run a plan's scripts, record what each call returned, and check the whole. */
+#include <concds/item.h>
+
 #include "runner.h"
 #include "trial.h"
 
@@ -30,6 +32,14 @@ static void record(struct event *event, enum op op, const u64 *items,
 	}
 }
 
+/* From an item's number to what the structure holds, or back. */
+static void toggle_marks(u64 *items, int count)
+{
+	for (int i = 0; i < count; i++)
+		if (is_marked(promise, items[i] & ~CONCDS_ITEM_ONCE))
+			items[i] ^= CONCDS_ITEM_ONCE;
+}
+
 static void put(unsigned int actor, int count)
 {
 	struct event event = { .actor = actor };
@@ -41,9 +51,11 @@ static void put(unsigned int actor, int count)
 		expect(items[i] < HISTORY_ITEMS);
 		payload_write(items[i]);
 	}
+	toggle_marks(items, count);
 	runner_called(&event, plan.fenced);
 	done = promise->family->put(&subject, items, count);
 	runner_returned(&event, plan.fenced);
+	toggle_marks(items, count);
 
 	if (done == -ENOSPC) {
 		record(&event, OP_FULL, items, 1);
@@ -63,6 +75,7 @@ static bool get(unsigned int actor, int max)
 
 	runner_called(&event, plan.fenced);
 	count = promise->family->get(&subject, actor, items, max);
+	toggle_marks(items, min(count, max));
 	for (int i = 0; i < min(count, max); i++)
 		payload_read(items[i]);
 	runner_returned(&event, plan.fenced);

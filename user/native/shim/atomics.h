@@ -79,6 +79,7 @@ typedef struct { s64 counter; } atomic64_t;
 	({ shim_add(v, -(n), SHIM_RELEASE) - (n); })
 
 #define atomic64_read			atomic_read
+#define atomic64_read_acquire		atomic_read_acquire
 #define atomic64_set			atomic_set
 #define atomic64_set_release		atomic_set_release
 #define atomic64_try_cmpxchg		atomic_try_cmpxchg

@@ -90,6 +90,7 @@ typedef __s64 s64;
 #define L1_CACHE_ALIGN(n)	ALIGN(n, L1_CACHE_BYTES)
 #define div64_u64(n, d)		((u64)(n) / (u64)(d))
 #define hweight64(word)		__builtin_popcountll(word)
+#define __fls(word)		(BITS_PER_LONG - 1UL - __builtin_clzl(word))
 #define __ffs64(word)		__builtin_ctzll(word)
 
 static inline unsigned long roundup_pow_of_two(unsigned long n)

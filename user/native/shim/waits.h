@@ -95,6 +95,7 @@ do {							\
 struct lockdep_map {};
 struct lock_class_key {};
 
+#define lockdep_assert_irqs_enabled()		((void)0)
 #define lockdep_register_key(key)		((void)(key))
 #define lockdep_unregister_key(key)		((void)(key))
 #define lockdep_init_map(map, name, key, class)	((void)(map))

@@ -253,6 +253,7 @@ static void run_scenario(void)
 		tasks[i] = (struct task_struct){
 			.cpu = i == MAIN_THREAD ? 0 : RELACY_THREADS - 1,
 			.slot = i,
+			.refs = { 1 },
 			.thread = i,
 		};
 		thread_start(thread_create(&tasks[i], fns[i]));

@@ -1,0 +1,183 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * WS-MULT, work stealing with multiplicity: Miguel Pina, "A Study of Concurrent
+ * Data Structures with Relaxed Semantics", section 4.2. The head is the max
+ * register of Aspnes, Attiya and Censor-Hillel, "Polylogarithmic Concurrent
+ * Data Structures from Monotone Circuits".
+ *
+ *   ordering      FIFO
+ *   multiplicity  at least once; more often only to calls that all overlap
+ *   progress      wait-free, apart from allocation, in O(log puts) steps
+ *   concurrency   one owner (put, take) and any thieves
+ *   contexts      process
+ *   costs         put: 1 release. take, steal: up to 2 acquires and 1 release
+ *                 for each level of the register; a steal has 1 more acquire.
+ *                 No full barrier, atomic read-modify-write or lock.
+ *
+ * The register is a binary search tree of switches, each of which is set once:
+ * switch v says that the head is at least v. A write sets those on its path
+ * from the leaf up and a read goes from the root down, which under the kernel
+ * memory model takes releases and acquires. Two calls then overlap unless one
+ * happens before the other. To go by the clock instead, each would have to end
+ * with smp_mb(), as its stores may still be buffered when it returns.
+ *
+ * No switch above the tail can be set, so switch v is made by the put of item
+ * v - 1, and the tree is only as deep as the tail needs. Nothing is reused or
+ * freed: a deque takes 9 bytes for each put, and MULT_MAX_PUTS puts in all.
+ */
+#ifndef _CONCDS_MULT_H
+#define _CONCDS_MULT_H
+
+#include <linux/bitops.h>
+#include <linux/cache.h>
+#include <linux/errno.h>
+#include <linux/minmax.h>
+
+#include "deque/kind.h"
+
+#define MULT_MAX_PUTS	250000000UL
+#define MULT_LEVELS	28
+
+/* Each is twice the size of the one before. Its switches follow its items. */
+struct mult_chunk {
+	struct concds_block block;
+	u64 items[];
+};
+
+struct mult {
+	/* Private to the owner. There are chunks for the indices below @end. */
+	unsigned long end;
+	unsigned long max_puts;
+	struct concds_budget *budget;
+
+	/* The first chunk's size, and the chunks by the logarithm of theirs. */
+	unsigned long granule ____cacheline_aligned;
+	struct mult_chunk *chunks[MULT_LEVELS];
+
+	/* Written by every put. */
+	unsigned long tail ____cacheline_aligned;
+};
+
+struct mult_slot {
+	u64 *item;
+	/* The switch that says that the head is past this item. */
+	u8 *passed;
+};
+
+int mult_grow(struct mult *deque, gfp_t gfp);
+
+static __always_inline struct mult_slot mult_slot(const struct mult *deque,
+						  unsigned long index)
+{
+	unsigned long at = index + deque->granule, level = __fls(at);
+	u64 *items = READ_ONCE(deque->chunks[level])->items;
+
+	at -= BIT(level);
+	return (struct mult_slot){ items + at,
+				   (u8 *)(items + BIT(level)) + at };
+}
+
+static __always_inline bool mult_reached(const struct mult *deque,
+					 unsigned long value,
+					 unsigned long tail)
+{
+	return value <= tail &&
+	       /* The switches below it. Pairs with mult_raise_head(). */
+	       smp_load_acquire(mult_slot(deque, value - 1).passed);
+}
+
+static __always_inline unsigned long mult_root(unsigned long tail)
+{
+	return BIT(__fls(tail | 1));
+}
+
+/* The paper's MaxRead. */
+static inline unsigned long mult_head(const struct mult *deque,
+				      unsigned long tail)
+{
+	unsigned long bit, head = 0;
+
+	for (bit = mult_root(tail); bit; bit /= 2)
+		if (mult_reached(deque, head | bit, tail))
+			head |= bit;
+	return head;
+}
+
+/* The paper's MaxWrite. */
+static inline void mult_raise_head(struct mult *deque, unsigned long head,
+				   unsigned long tail)
+{
+	unsigned long bit, path = 0;
+
+	/* Stop where a greater value has turned the other way. */
+	for (bit = mult_root(tail); bit; bit /= 2) {
+		if (head & bit)
+			path |= bit;
+		else if (mult_reached(deque, path | bit, tail))
+			break;
+	}
+	for (; path; path &= path - 1) {
+		u8 *passed = mult_slot(deque, path - 1).passed;
+
+		if (!READ_ONCE(*passed))
+			/* Pairs with mult_reached(). */
+			smp_store_release(passed, 1);
+	}
+}
+
+/* Return how many were put, -ENOMEM, or -EOVERFLOW. */
+static __always_inline int mult_put(struct mult *deque, const u64 *items,
+				    unsigned int count, gfp_t gfp)
+{
+	unsigned long tail = READ_ONCE(deque->tail);
+	unsigned int i;
+
+	if (unlikely(tail == deque->end)) {
+		int err = mult_grow(deque, gfp);
+
+		if (err)
+			return err;
+	}
+	if (count > 1)
+		count = min_t(unsigned long, count, deque->end - tail);
+	for (i = 0; i < count; i++) {
+		struct mult_slot slot = mult_slot(deque, tail + i);
+
+		WRITE_ONCE(*slot.item, items[i]);
+		WRITE_ONCE(*slot.passed, 0);
+	}
+	/* Pairs with the acquire in mult_steal(). */
+	smp_store_release(&deque->tail, tail + count);
+	return count;
+}
+
+static __always_inline int mult_extract(struct mult *deque, unsigned long tail,
+					u64 *items, unsigned int max)
+{
+	unsigned long head = mult_head(deque, tail);
+	unsigned int i;
+
+	if (head == tail)
+		return 0;
+	if (max > 1)
+		max = min_t(unsigned long, max, tail - head);
+	for (i = 0; i < max; i++)
+		items[i] = READ_ONCE(*mult_slot(deque, head + i).item);
+	mult_raise_head(deque, head + max, tail);
+	return max;
+}
+
+static __always_inline int mult_take(struct mult *deque, u64 *items,
+				     unsigned int max)
+{
+	return mult_extract(deque, READ_ONCE(deque->tail), items, max);
+}
+
+static __always_inline int mult_steal(struct mult *deque, u64 *items,
+				      unsigned int max)
+{
+	/* Pairs with the release in mult_put(). */
+	return mult_extract(deque, smp_load_acquire(&deque->tail), items, max);
+}
+
+#endif /* _CONCDS_MULT_H */
