@@ -13,6 +13,8 @@
 
 /* pools.c */
 struct concds_pool *bench_pool(unsigned int workers);
+s64 bench_in_worker(unsigned int workers,
+		    s64 (*fn)(struct concds_pool *pool, void *arg), void *arg);
 
 /* deque.c: put @count items and remove them again */
 s64 bench_wmult_put_take(unsigned long count);
@@ -23,5 +25,13 @@ s64 bench_split_push_pop(unsigned long count);
 s64 bench_fib_calls(unsigned long n);
 s64 bench_fib_one_worker(unsigned long n);
 s64 bench_fib_two_workers(unsigned long n);
+
+/* sort.c: @num keys of an enum key_shape; ours run on two workers */
+int bench_compare_keys(const void *a, const void *b, const void *priv);
+s64 bench_sort(unsigned int shape, size_t num,
+	       s64 (*timed)(u64 *keys, size_t num, size_t arg), size_t arg);
+s64 bench_kernel_sort(unsigned long num);
+s64 bench_sort_keys(unsigned int shape, size_t num);
+s64 bench_sort_cmp(size_t num, size_t cutoff);
 
 #endif /* _CONCDS_BENCH_H */

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Nothing but forks: Fibonacci with no cut-off. */
-#include <linux/err.h>
+#include <linux/errno.h>
 #include <linux/sched/clock.h>
 
 #include <concds/fork.h>
-#include <concds/work.h>
 
 #include "bench/bench.h"
 
@@ -43,56 +42,34 @@ static s64 checked(unsigned long n, long result, u64 start)
 	return result == this ? elapsed : -EILSEQ;
 }
 
-struct fib_trial {
-	struct concds_work work;
-	struct concds_pool *pool;
-	unsigned long n;
-	bool forks;
-	s64 elapsed;
-};
-
-static void fib_work(struct concds_work *work)
+static s64 calls_in_worker(struct concds_pool *pool, void *arg)
 {
-	struct fib_trial *trial = container_of(work, struct fib_trial, work);
+	unsigned long n = *(unsigned long *)arg;
 	u64 start = local_clock();
-	long result = trial->forks ?
-			      concds_run(trial->pool, fib_forks, trial->n) :
-			      fib_calls(trial->n);
 
-	trial->elapsed = checked(trial->n, result, start);
+	return checked(n, fib_calls(n), start);
 }
 
-/*
- * The root runs in a worker, or the caller would be one thread more. So do the
- * plain calls, to have the same CPU.
- */
-static s64 fib_on(unsigned int workers, bool forks, unsigned long n)
-{
-	struct fib_trial trial = {
-		.work.fn = fib_work,
-		.pool = bench_pool(workers),
-		.n = n,
-		.forks = forks,
-	};
-
-	if (IS_ERR(trial.pool))
-		return PTR_ERR(trial.pool);
-	concds_submit(trial.pool, &trial.work);
-	concds_pool_destroy(trial.pool);
-	return trial.elapsed;
-}
-
+/* In a worker too, to have the same CPU as the forks. */
 s64 bench_fib_calls(unsigned long n)
 {
-	return fib_on(1, false, n);
+	return bench_in_worker(1, calls_in_worker, &n);
+}
+
+static s64 fib_in_worker(struct concds_pool *pool, void *arg)
+{
+	unsigned long n = *(unsigned long *)arg;
+	u64 start = local_clock();
+
+	return checked(n, concds_run(pool, fib_forks, n), start);
 }
 
 s64 bench_fib_one_worker(unsigned long n)
 {
-	return fib_on(1, true, n);
+	return bench_in_worker(1, fib_in_worker, &n);
 }
 
 s64 bench_fib_two_workers(unsigned long n)
 {
-	return fib_on(2, true, n);
+	return bench_in_worker(2, fib_in_worker, &n);
 }

@@ -25,12 +25,18 @@ KMOD := $(filter-out %/debugfs.c.o,$(KMOD))
 bench: $(OUT)/bench
 
 $(OUT)/bench: $(KMOD) $(call objects,kmod/bench/*.c user/native/bench/*.c \
-		user/cli/measure/*.c user/native/bench/peers/*.cpp)
+		user/cli/measure/*.c user/native/bench/peers/*.cpp) \
+		$(OUT)/kernel-sort.o
 	$(CXX) $(FLAGS) -o $@ $^ $(LIBS) -ljson-c -ltbb -fopenmp
 
 $(OUT)/%.c.o: $(TOP)/%.c | $(OUT)/include
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $(SHIM_FLAGS) -c -o $@ $<
+
+# The baseline is the kernel's own file, from the cache.
+$(OUT)/kernel-sort.o: shim/lib_sort.h | $(OUT)/include
+	source=$$($(TOP)/user/vm/kernel source) && \
+	$(CC) $(FLAGS) $(SHIM_FLAGS) -include $< -c -o $@ "$$source/tree/lib/sort.c"
 
 $(OUT)/%.cpp.o: $(TOP)/%.cpp
 	@mkdir -p $(@D)

@@ -17,6 +17,7 @@ static const struct {
 	{ "deque", deque_cases },
 	{ "fork", fork_cases },
 	{ "loop", loop_cases },
+	{ "jobs", jobs_cases },
 };
 
 static double run_trial(const struct bench_case *bench,

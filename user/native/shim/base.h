@@ -81,6 +81,7 @@ typedef __s64 s64;
 	})
 #define min_t(type, a, b) min((type)(a), (type)(b))
 #define max_t(type, a, b) max((type)(a), (type)(b))
+#define clamp(value, low, high) min(max(value, low), high)
 #define swap(a, b) do { typeof(a) _t = (a); (a) = (b); (b) = _t; } while (0)
 
 #define BIT(n)			(1UL << (n))
@@ -92,6 +93,11 @@ typedef __s64 s64;
 #define hweight64(word)		__builtin_popcountll(word)
 #define __fls(word)		(BITS_PER_LONG - 1UL - __builtin_clzl(word))
 #define __ffs64(word)		__builtin_ctzll(word)
+
+static inline int fls64(u64 word)
+{
+	return word ? 64 - __builtin_clzll(word) : 0;
+}
 
 static inline unsigned long roundup_pow_of_two(unsigned long n)
 {

@@ -15,6 +15,7 @@
 #include "cpus.h"
 #include "lists.h"
 #include "memory.h"
+#include "sort.h"
 #include "tasks.h"
 #include "waits.h"
 

@@ -26,6 +26,7 @@ void kfree(const void *block);
 #define kzalloc_node(size, gfp, node)	kzalloc(size, gfp)
 #define kvzalloc_node			kzalloc_node
 #define kvmalloc			kmalloc
+#define __vmalloc			kmalloc
 #define kvzalloc			kzalloc
 #define kvcalloc			kcalloc
 #define kvfree				kfree

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef _CONCDS_SORT_INTERNAL_H
+#define _CONCDS_SORT_INTERNAL_H
+
+#include <concds/sort.h>
+
+/* As if tuned by hand: with no guard, divide whatever exceeds @cutoff > 0. */
+int concds_sort_with_cutoff(const struct concds_sort *sort, size_t cutoff);
+
+/* With up to @lanes > 0 lanes, however many workers there are. */
+int concds_sort_keys_in_lanes(const struct concds_keys *sort, size_t lanes);
+
+#endif /* _CONCDS_SORT_INTERNAL_H */
