@@ -331,4 +331,40 @@ struct concds_sat_result {
 	__aligned_u64 surplus;
 };
 
+/*
+ * "sort" takes an array of __s64 as input[0], and outputs it in rising order.
+ * It has no parameters and no result struct.
+ */
+
+#define CONCDS_HASH_CRC32C	0
+#define CONCDS_HASH_SHA256	1
+
+#define CONCDS_HASH_MAX_BLOCK	(1U << 30)
+#define CONCDS_SHA256_LEN	32
+
+/**
+ * struct concds_hash_params - of "hash", which digests the bytes of input[0]
+ * @algorithm: %CONCDS_HASH_CRC32C or %CONCDS_HASH_SHA256
+ * @crc: for CRC32C: the result for the bytes that came before, or 0 for none
+ * @block_size: for SHA-256: from 1 to %CONCDS_HASH_MAX_BLOCK
+ *
+ * The other algorithm's field must be 0. SHA-256 outputs %CONCDS_SHA256_LEN
+ * bytes for each block. The last may be short; an empty input is one block.
+ */
+struct concds_hash_params {
+	__u32 algorithm;
+	__u32 crc;
+	__aligned_u64 block_size;
+};
+
+/**
+ * struct concds_hash_result - of "hash"
+ * @crc: the CRC32C, as in iSCSI: 0xe3069283 for "123456789". 0 for SHA-256.
+ * @reserved: 0
+ */
+struct concds_hash_result {
+	__u32 crc;
+	__u32 reserved;
+};
+
 #endif /* _UAPI_CONCDS_H */

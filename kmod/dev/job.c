@@ -8,12 +8,9 @@
 #include <linux/sched/task.h>
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
-#include <linux/vmalloc.h>
 
 #include "dev/job.h"
-
-/* A caller's big request should fail quietly, and kill no one. */
-#define GFP_JOB (GFP_KERNEL_ACCOUNT | __GFP_NOWARN | __GFP_RETRY_MAYFAIL)
+#include "lib/alloc.h"
 
 /* In the table: its owner has exited. XA_MARK_0 is the allocator's. */
 #define ORPHAN XA_MARK_1
@@ -67,8 +64,7 @@ void *concds_job_alloc(struct concds_job *public, size_t count, size_t size)
 				job->why);
 	if (err)
 		return ERR_PTR(err);
-	block = size > INT_MAX ? __vmalloc(size, GFP_JOB) :
-				 kvmalloc(size, GFP_JOB);
+	block = concds_alloc_large(size);
 	if (!block) {
 		concds_quota_give(&job->file->quota, CONCDS_BYTES, size);
 		return ERR_PTR(concds_refuse(job->why, -ENOMEM,
@@ -122,8 +118,8 @@ struct dev_job *concds_job_create(struct concds_call *call)
 	err = concds_quota_take(quota, CONCDS_JOBS, 1, call->why);
 	if (err)
 		return ERR_PTR(err);
-	job = kzalloc(sizeof(*job), GFP_JOB);
-	if (!job || !zalloc_cpumask_var(&job->cpus, GFP_JOB)) {
+	job = kzalloc(sizeof(*job), GFP_POLITE);
+	if (!job || !zalloc_cpumask_var(&job->cpus, GFP_POLITE)) {
 		kfree(job);
 		concds_quota_give(quota, CONCDS_JOBS, 1);
 		return ERR_PTR(-ENOMEM);

@@ -12,6 +12,8 @@ static const struct concds_job_type *const types[] = {
 	&concds_span_type,
 	&concds_bfs_type,
 	&concds_sat_type,
+	&concds_sort_type,
+	&concds_hash_type,
 };
 
 int concds_register_own_types(void)

@@ -11,5 +11,7 @@
 extern const struct concds_job_type concds_span_type;
 extern const struct concds_job_type concds_bfs_type;
 extern const struct concds_job_type concds_sat_type;
+extern const struct concds_job_type concds_sort_type;
+extern const struct concds_job_type concds_hash_type;
 
 #endif /* _CONCDS_JOBS_TYPES_H */

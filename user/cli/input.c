@@ -29,13 +29,16 @@ static void start_reading(struct reader *reader, const char *path)
 	progress_start("reading");
 }
 
+const char *input_name(const char *operand)
+{
+	return strcmp(operand, "-") ? operand : "<stdin>";
+}
+
 static void finish_reading(const struct reader *reader, int err)
 {
-	const char *name = strcmp(reader->path, "-") ? reader->path : "<stdin>";
-
 	progress_clear();
 	if (err)
-		die_at(name, reader->line, reader->cause);
+		die_at(input_name(reader->path), reader->line, reader->cause);
 }
 
 /* Returns false if @operand is a file. */
@@ -83,4 +86,12 @@ void input_formula(const char *operand, struct formula *formula)
 
 	report_count("variables", formula->variables);
 	report_count("clauses", formula->clauses);
+}
+
+void input_integers(const char *operand, struct integers *integers)
+{
+	struct reader reader;
+
+	start_reading(&reader, operand);
+	finish_reading(&reader, read_integers(&reader, integers));
 }

@@ -16,5 +16,9 @@
 void input_graph(const char *operand, struct graph *graph);
 /* Also reports the numbers of variables and clauses. */
 void input_formula(const char *operand, struct formula *formula);
+void input_integers(const char *operand, struct integers *integers);
+
+/* What messages call @operand. */
+const char *input_name(const char *operand);
 
 #endif

@@ -48,7 +48,7 @@ uint32_t *job_set_graph(struct job *job, const struct csr *csr)
 	return values;
 }
 
-static int wait_for(struct concds *dev, int handle)
+static int wait_for(struct concds *dev, int handle, bool quiet)
 {
 	int done;
 
@@ -56,10 +56,10 @@ static int wait_for(struct concds *dev, int handle)
 		done = concds_job_wait(dev, handle, PROGRESS_INTERVAL_MS);
 		if (done == CONCDS_JOB_DONE)
 			return 0;
-		if (done >= 0)
-			progress_update(done, CONCDS_JOB_DONE);
-		else if (done != -EINTR)
+		if (done < 0 && done != -EINTR)
 			return done;
+		if (done >= 0 && !quiet)
+			progress_update(done, CONCDS_JOB_DONE);
 	}
 }
 
@@ -68,10 +68,12 @@ void job_run(struct job *job)
 	struct concds *dev = device();
 	int handle;
 
-	progress_start(job->spec.type);
+	if (!job->quiet)
+		progress_start(job->spec.type);
 	handle = concds_job_start(dev, &job->spec);
-	if (handle < 0 || wait_for(dev, handle) ||
+	if (handle < 0 || wait_for(dev, handle, job->quiet) ||
 	    concds_job_result(dev, handle, &job->out, 0))
 		die("%s: %s", job->spec.type, concds_why());
-	progress_clear();
+	if (!job->quiet)
+		progress_clear();
 }

@@ -3,6 +3,8 @@
 #ifndef CLI_JOB_H
 #define CLI_JOB_H
 
+#include <stdbool.h>
+
 #include <libconcds.h>
 
 #include "graph/csr.h"
@@ -12,6 +14,8 @@ struct job {
 	struct concds_job_spec spec;
 	struct concds_job_out out;
 	struct concds_job_stats stats;
+	/* It is one of many, and the caller shows their progress. */
+	bool quiet;
 };
 
 void job_init(struct job *job, const char *type);

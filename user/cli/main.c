@@ -19,6 +19,8 @@ static const struct command *const commands[] = {
 	&span_command,
 	&bfs_command,
 	&sat_command,
+	&sort_command,
+	&hash_command,
 	&stat_command,
 	&bench_command,
 	NULL

@@ -26,6 +26,12 @@ table() {
 	done
 }
 
+# Over 1 MiB. Python is slow in a guest, so client.bats checks this CRC.
+BIG_FILE_CRC=62b671e2
+write_big_file() {
+	seq 175000
+}
+
 # same FOUND EXPECTED [WHAT]
 same() {
 	[[ $1 != "$2" ]] || return 0

@@ -14,7 +14,7 @@ setup() {
 }
 
 @test "help lists each command, and each command has examples" {
-	for command in info stat bench span bfs sat; do
+	for command in info stat bench span bfs sat sort hash; do
 		concds --help | grep "^  $command "
 		concds "$command" --help | grep "^  concds $command "
 		concds "$command" --help | awk 'length > 80 { exit 1 }'
@@ -94,4 +94,43 @@ setup() {
 		concds span -'
 	script -qc "$feed" /dev/null </dev/null | grep 'reading [0-9]* MB'
 	fails 1 '<stdin>:250001: *' sh -c "$feed"
+}
+
+@test "sort names the line that is not one integer" {
+	refuses() {
+		printf '1\n\n%s\n4\n' "$1" >bad
+		fails 1 "bad:3: expected $2" concds sort bad --output out
+	}
+	refuses 2.5 "an integer, found '2.5'"
+	refuses 1,000 "an integer, found '1,000'"
+	refuses ,5 "an integer, found ',5'"
+	refuses - "an integer, found '-'"
+	refuses '2 3' "the end of the line, found '3'"
+	refuses 9223372036854775808 'an integer from -2^63 to 2^63 - 1, *'
+	refuses -9223372036854775809 'an integer from -2^63 to 2^63 - 1, *'
+	refuses 18446744073709551616 '*does not fit in 64 bits'
+	same "$(ls -A)" bad
+}
+
+@test "sort and hash refuse what they cannot read, and wrong usage" {
+	printf 123456789 >nine
+	truncate -s 17G huge
+	fails 1 '*nine: 9 bytes are not a whole number*' \
+		concds sort nine --format binary
+	fails 1 '*huge: over the limit*' concds sort huge --format binary
+	fails 1 '*huge: over the limit*raise --block-size' \
+		concds hash huge --algorithm sha256 --block-size 1K
+	fails 1 'concds: gone: No such file or directory' concds hash gone
+	fails 1 'concds: .: Is a directory' concds sort . --format binary
+	fails 2 "*'csv'; choose from text, binary" concds sort nine --format csv
+	fails 2 '*choose from crc32c, sha256' concds hash nine --algorithm md5
+	fails 2 '*needs --algorithm sha256' concds hash nine --block-size 1
+	for size in '' 0 2G 1073741825 1KB 18014398509481985K; do
+		fails 2 '*--block-size takes*' concds hash nine --block-size "$size"
+	done
+}
+
+@test "the CRC that guests expect is the one that Python finds" {
+	same "$(printf 123456789 | "$TESTS/crc32c.py")" e3069283
+	same "$(write_big_file | "$TESTS/crc32c.py")" "$BIG_FILE_CRC"
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Read graphs and formulas from files as people have them.
+ * Read graphs, formulas and integers from files as people have them.
  *
  * The layers, from the bottom: source.c and unpack.c decompress, decode.c turns
  * the bytes into UTF-8, text.c cuts lines and field.c cuts fields. Above them,
@@ -78,9 +78,22 @@ struct formula {
 	size_t length;
 };
 
+#define MAX_INTEGERS	(1UL << 31)
+
+/* @values has room for @capacity. Free it with free(). */
+struct integers {
+	int64_t *values;
+	size_t count;
+	size_t capacity;
+};
+
 /* These return 0, or -1 with the cause in @reader and nothing to free. */
 int read_graph(struct reader *reader, struct graph *graph);
 int read_formula(struct reader *reader, struct formula *formula);
+int read_integers(struct reader *reader, struct integers *integers);
+
+/* Make room for @more values. Returns 0, or -1 if memory runs out. */
+int integers_reserve(struct integers *integers, size_t more);
 
 void graph_free(struct graph *graph);
 void formula_free(struct formula *formula);

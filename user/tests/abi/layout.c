@@ -37,6 +37,8 @@ static void sizes(void **state)
 	assert_size(concds_bfs_result, 32);
 	assert_size(concds_sat_params, 16);
 	assert_size(concds_sat_result, 32);
+	assert_size(concds_hash_params, 16);
+	assert_size(concds_hash_result, 8);
 }
 
 static void offsets(void **state)

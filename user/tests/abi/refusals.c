@@ -254,6 +254,32 @@ static void bad_formulas(void **state)
 	}
 }
 
+static void bad_keys_and_hashes(void **state)
+{
+	static const struct {
+		struct concds_hash_params params;
+		int err;
+		const char *why;
+	} cases[] = {
+		{ { 2, 0, 0 }, EINVAL, "unknown hash algorithm 2" },
+		{ { CONCDS_HASH_CRC32C, 0, 1 }, EINVAL, "no block size" },
+		{ { CONCDS_HASH_SHA256, 1, 1 }, EINVAL, "no CRC" },
+		{ { CONCDS_HASH_SHA256, 0, 0 }, EINVAL, "block size is 0" },
+		{ { CONCDS_HASH_SHA256, 0, -1ULL }, E2BIG, "1 to 1073741824" },
+	};
+	struct concds_job_spec spec = {
+		.type = "sort",
+		.input[0] = concds_buf_of(cases, 9),
+	};
+
+	assert_refused(start(spec), EINVAL, "9 bytes are not a whole number");
+	strcpy(spec.type, "hash");
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		spec.params = BUF(cases[i].params);
+		assert_refused(start(spec), cases[i].err, cases[i].why);
+	}
+}
+
 static void huge_sizes(void **state)
 {
 	struct concds_info info;
@@ -300,6 +326,7 @@ int run_refusals(void)
 		TEST(bad_graphs),
 		TEST(bad_parameters),
 		TEST(bad_formulas),
+		TEST(bad_keys_and_hashes),
 		TEST(huge_sizes),
 		TEST(too_many_jobs),
 	};
