@@ -105,9 +105,10 @@ static bool pop_public(struct concds_split *deque, unsigned long entry)
 	top = concds_split_top(deque, age);
 	if (top < entry)
 		return true;
+	/* The barrier above puts the lower boundary before the new age. */
 	return top == entry &&
-	       atomic64_try_cmpxchg(&deque->age, &age,
-				    next_age(deque, age, entry));
+	       atomic64_try_cmpxchg_relaxed(&deque->age, &age,
+					    next_age(deque, age, entry));
 }
 
 /*

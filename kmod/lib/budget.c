@@ -63,7 +63,8 @@ static bool budget_spend(struct concds_budget *budget, size_t bytes)
 	do {
 		if (bytes > budget->limit - used)
 			return false;
-	} while (!atomic_long_try_cmpxchg(&budget->used, &used, used + bytes));
+	} while (!atomic_long_try_cmpxchg_relaxed(&budget->used, &used,
+						  used + bytes));
 	return true;
 }
 

@@ -176,8 +176,10 @@ static struct concds_worker *seat_take(struct concds_pool *pool)
 			continue;
 
 		used = atomic_read(&pool->seats_used);
+		/* The barrier of the first exposure publishes this too. */
 		while (used <= i &&
-		       !atomic_try_cmpxchg(&pool->seats_used, &used, i + 1))
+		       !atomic_try_cmpxchg_relaxed(&pool->seats_used, &used,
+						   i + 1))
 			;
 		return pool->seats[i];
 	}

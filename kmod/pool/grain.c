@@ -61,7 +61,7 @@ void concds_piece_done(struct concds_worker *worker,
 	 * A body that fails may have stopped early, so its time says nothing.
 	 */
 	if (unlikely(error))
-		cmpxchg(first_error, 0, error);
+		cmpxchg_relaxed(first_error, 0, error);
 	else
 		concds_grain_report(estimator, cost,
 				    concds_work_clock(worker) - begin);

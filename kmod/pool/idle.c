@@ -151,11 +151,9 @@ static void watch(struct timer_list *timer)
 
 static void wake(struct concds_pool *pool, bool for_tasks)
 {
-	if (atomic_read(&pool->searching) <= 0) {
-		/* One who has stopped searching is idle: see concds_sleep(). */
-		smp_rmb();
+	/* A sleeper whose idle bit we miss sees the work instead. */
+	if (atomic_read(&pool->searching) <= 0)
 		wake_one(pool, for_tasks);
-	}
 	watch_start(pool);
 }
 
@@ -202,7 +200,7 @@ void concds_sleep(struct concds_worker *worker)
 	struct concds_pool *pool = worker->pool;
 
 	cpumask_set_cpu(worker->cpu, pool->idle);
-	/* Fully ordered. Pairs with the barriers before and in wake(). */
+	/* Fully ordered. Pairs with the barrier before wake(). */
 	atomic_dec_return(&pool->searching);
 
 	if (concds_has_items(pool)) {

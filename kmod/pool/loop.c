@@ -91,7 +91,7 @@ static void run_fine_body(struct concds_worker *worker, struct piece *piece,
 	int error = loop->fn(piece->start, piece->end, loop->arg);
 
 	if (unlikely(error)) {
-		cmpxchg(&piece->run->error, 0, error);
+		cmpxchg_relaxed(&piece->run->error, 0, error);
 	} else if (timed) {
 		u64 times = div64_u64(small, cost);
 

@@ -236,7 +236,7 @@ static int pool_configure(struct concds_pool *pool,
 {
 	if (attr->nice < MIN_NICE || attr->nice > MAX_NICE)
 		return -EINVAL;
-	pool->id = atomic_inc_return(&nr_created) - 1;
+	pool->id = atomic_inc_return_relaxed(&nr_created) - 1;
 	pool->nice = attr->nice;
 	if (attr->name)
 		snprintf(pool->name, sizeof(pool->name), "-%s", attr->name);

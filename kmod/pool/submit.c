@@ -202,7 +202,7 @@ EXPORT_SYMBOL_GPL(concds_wait);
 
 bool concds_cancel(struct concds_pool *pool, struct concds_work *work)
 {
-	int state = atomic_fetch_add(CANCELLING, &work->state);
+	int state = atomic_fetch_add_relaxed(CANCELLING, &work->state);
 
 	concds_wait(pool, work);
 	atomic_sub(CANCELLING, &work->state);

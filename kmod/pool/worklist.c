@@ -63,7 +63,7 @@ struct worklist_run {
 
 static void run_fail(struct worklist_run *run, int error)
 {
-	cmpxchg(&run->error, 0, error);
+	cmpxchg_relaxed(&run->error, 0, error);
 }
 
 static void run_put(struct worklist_run *run)
@@ -92,9 +92,9 @@ static void invite(struct lane *from)
 	for (i = 0; i < run->nr_lanes; i++) {
 		struct lane *lane = &run->lanes[i];
 
-		/* Pairs with the release in lane_park(). */
+		/* The submit's barrier pairs with lane_park()'s release. */
 		if (atomic_read(&lane->parked) &&
-		    atomic_xchg(&lane->parked, 0)) {
+		    atomic_xchg_relaxed(&lane->parked, 0)) {
 			atomic_inc(&run->awake);
 			lane_submit(lane);
 			return;
@@ -194,7 +194,7 @@ static void lane_park(struct lane *lane)
 
 	lane->active = false;
 	atomic_dec(&run->awake);
-	/* Hands the lane on. Pairs with the exchange in invite(). */
+	/* Hands the lane on. Pairs with the submit in invite(). */
 	atomic_set_release(&lane->parked, 1);
 	/* Fully ordered. Pairs with the acquire in run_wait(). */
 	if (atomic_dec_and_test(&run->active))

@@ -30,7 +30,7 @@ static void spares_push(struct chain *chain, struct chain_link *first,
 static void spare_add(struct chain *chain, struct chain_link *link)
 {
 	spares_push(chain, link, link);
-	if (atomic_long_inc_return(&chain->nr_spares) > MAX_SPARES &&
+	if (atomic_long_inc_return_relaxed(&chain->nr_spares) > MAX_SPARES &&
 	    !delayed_work_pending(&chain->upkeep))
 		queue_delayed_work(system_unbound_wq, &chain->upkeep,
 				   TRIM_DELAY);

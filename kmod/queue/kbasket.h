@@ -65,8 +65,8 @@ static __always_inline bool kbasket_take(struct kbasket *basket, u64 *item,
 					 bool *spent)
 {
 	do {
-		u64 tickets =
-			atomic64_fetch_add(KBASKET_TAKE, &basket->tickets);
+		u64 tickets = atomic64_fetch_add_relaxed(KBASKET_TAKE,
+							 &basket->tickets);
 		u32 drawn = min_t(u32, tickets, KBASKET_SLOTS);
 		u32 ticket = tickets >> 32;
 		u64 found;

@@ -52,6 +52,10 @@ typedef struct { s64 counter; } atomic64_t;
 #define atomic_dec(v)			atomic_add(-1, v)
 #define atomic_fetch_add(n, v)		shim_add(v, n, SHIM_FULL)
 #define atomic_fetch_add_relaxed(n, v)	shim_add(v, n, SHIM_RELAXED)
+#define atomic_inc_return_relaxed(v) ({ shim_add(v, 1, SHIM_RELAXED) + 1; })
+#define atomic_xchg_relaxed(v, n) shim_xchg(&(v)->counter, n, SHIM_RELAXED)
+#define atomic_try_cmpxchg_relaxed(v, old, n) \
+	shim_cas(&(v)->counter, old, n, SHIM_RELAXED)
 #define atomic_fetch_andnot(n, v) \
 	shim_fetch(and, &(v)->counter, ~(n), SHIM_FULL)
 #define atomic_inc_return(v)		({ atomic_fetch_add(1, v) + 1; })
@@ -74,6 +78,8 @@ typedef struct { s64 counter; } atomic64_t;
 #define atomic_long_sub			atomic_sub
 #define atomic_long_inc			atomic_inc
 #define atomic_long_dec			atomic_dec
+#define atomic_long_try_cmpxchg_relaxed	atomic_try_cmpxchg_relaxed
+#define atomic_long_inc_return_relaxed	atomic_inc_return_relaxed
 #define atomic_long_inc_return		atomic_inc_return
 #define atomic_long_sub_return_release(n, v) \
 	({ shim_add(v, -(n), SHIM_RELEASE) - (n); })
@@ -83,6 +89,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define atomic64_set			atomic_set
 #define atomic64_set_release		atomic_set_release
 #define atomic64_try_cmpxchg		atomic_try_cmpxchg
+#define atomic64_try_cmpxchg_relaxed	atomic_try_cmpxchg_relaxed
 #define atomic64_add			atomic_add
 #define atomic64_fetch_add		atomic_fetch_add
 #define atomic64_fetch_add_relaxed	atomic_fetch_add_relaxed
