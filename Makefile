@@ -4,7 +4,7 @@
 MAKEFLAGS += --no-print-directory
 
 .PHONY: all module client run test test-all kunit model lint bench clean help
-.PHONY: fences litmus torture
+.PHONY: fences litmus torture mutants
 
 all: module client ## the module, the library and the client
 
@@ -33,6 +33,10 @@ lint: ## checkpatch, sparse, shellcheck, flake8, mypy; ONLY=PATH picks files
 model: ## every small schedule, under weak ordering; ONLY=GLOB picks scenarios
 	@user/vm/setup build native
 	@$(MAKE) -s -C user/native model
+
+mutants: ## weaken each ordering, and see the model fail; ONLY=GLOB picks
+	@user/vm/setup build native
+	@$(MAKE) -s -C user/native mutants
 
 fences: ## count barriers in the machine code; ONLY=x86-64 or arm64
 	@user/tests/fences/run $(ONLY)

@@ -113,7 +113,18 @@ void model_store(void *p, size_t size, u64 value, int order)
 	access_store(p, size, value, order, CALLER);
 }
 
-/* A fully ordered operation has a full barrier on either side. */
+/*
+ * A fully ordered operation has a full barrier on either side. Relacy's
+ * barriers all order each other, so others must be able to get in between.
+ */
+static void begin_update(int order)
+{
+	if (order != SHIM_FULL)
+		return;
+	relacy_fence(true, true);
+	thread_point();
+}
+
 static void update(void *p, size_t size, u64 value, int order,
 		   const void *pc)
 {
@@ -121,7 +132,6 @@ static void update(void *p, size_t size, u64 value, int order,
 	unsigned int version;
 	struct cell *cell;
 
-	relacy_fence(full, full);
 	cell = cell_of(p, size, ACCESS_WRITE, pc);
 	version = relacy_rmw(cell - cells, order == SHIM_ACQUIRE,
 			     order == SHIM_RELEASE);
@@ -136,6 +146,7 @@ u64 model_rmw(void *p, size_t size, enum model_rmw op, u64 value,
 	u64 old;
 
 	thread_point();
+	begin_update(order);
 	old = peek(p, size);
 	if (op == MODEL_add)
 		value += old;
@@ -157,8 +168,12 @@ bool model_cas(void *p, size_t size, void *old, u64 value, int order)
 	thread_point();
 	cell = cell_of(p, size, 0, CALLER);
 	version = relacy_load(cell - cells, false);
-	if (cell->versions[version] == expected)
+	if (cell->versions[version] == expected) {
+		if (peek(p, size) == expected)
+			begin_update(order);
+		cell = cell_of(p, size, 0, CALLER);
 		version = relacy_load_latest(cell - cells);
+	}
 	if (cell->versions[version] == expected) {
 		update(p, size, value, order, CALLER);
 		return true;

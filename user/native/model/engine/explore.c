@@ -67,9 +67,8 @@ unsigned int explore_pick(unsigned int count)
 
 bool explore_may_stray(enum stray stray)
 {
-	if (!exploring)
-		return false;
-	return is_random ? draw(256) < chances[stray] : strays_left[stray];
+	return exploring && strays_left[stray] &&
+	       (!is_random || draw(256) < chances[stray]);
 }
 
 unsigned int explore_stray(enum stray stray, unsigned int ways)
@@ -78,9 +77,7 @@ unsigned int explore_stray(enum stray stray, unsigned int ways)
 
 	if (!ways)
 		return 0;
-	if (is_random)
-		return 1 + draw(ways);
-	way = choose(1 + ways);
+	way = is_random ? 1 + draw(ways) : choose(1 + ways);
 	strays_left[stray] -= !!way;
 	return way;
 }
@@ -110,10 +107,15 @@ static void schedule_begin(void)
 {
 	exploring = false;
 	depth = 0;
-	memcpy(strays_left, bounds, sizeof(bounds));
 	random_state = schedule_number * 0xd1342543de82ef95;
 	chances[PREEMPTION] = 96 >> draw(6);
 	chances[MISHAP] = 192 >> draw(4);
+	memcpy(strays_left, bounds, sizeof(bounds));
+	/*
+	 * Once no one is preempted any more, a wait for another is a livelock.
+	 */
+	if (is_random && !draw(4))
+		strays_left[PREEMPTION] = 2 + draw(8);
 }
 
 static bool backtrack(void)
@@ -156,6 +158,8 @@ void explore_at_random(const struct scenario *what, unsigned long first_seed,
 		       unsigned long count)
 {
 	is_random = true;
+	bounds[PREEMPTION] = UINT_MAX;
+	bounds[MISHAP] = UINT_MAX;
 	last_schedule = first_seed + count - 1;
 	explore(what, first_seed);
 }

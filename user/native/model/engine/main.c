@@ -10,7 +10,7 @@
 
 #define MAX_SCENARIOS	1024
 /* The schedules of each scenario in a hunt's first round. */
-#define HUNT_PROBE	100
+#define HUNT_START	8
 /* One more preemption makes at least this many times the schedules. */
 #define LEAST_GROWTH	8
 
@@ -145,19 +145,22 @@ static int check(void)
 
 /*
  * Go round the scenarios for longer and longer, so that an easy kill comes
- * soon. Once some have reached a WEAKENED() operation, only those go on.
+ * soon. Once some have reached a WEAKENED() operation, the rest get little.
  */
 static int hunt(long schedules)
 {
 	static bool reaches[MAX_SCENARIOS];
-	bool narrowed = false, any = false;
+	bool any = false;
 
 	trace_wanted = false;
-	for (long count = HUNT_PROBE; schedules > 0;
-	     seed += count, count += count / 2, narrowed = any) {
+	for (long round = HUNT_START; schedules > 0;
+	     seed += round, round += round / 2) {
 		for (unsigned int i = 0; i < nr_scenarios; i++) {
-			if (scenarios[i].fails || (narrowed && !reaches[i]))
+			long count = reaches[i] || !any ? round : round / 32;
+
+			if (scenarios[i].fails || schedules <= 0)
 				continue;
+			count = max_t(long, count, 2);
 			mutant_reached = false;
 			explore_at_random(&scenarios[i], seed, count);
 			reaches[i] |= mutant_reached;
@@ -165,7 +168,8 @@ static int hunt(long schedules)
 			schedules -= count;
 		}
 	}
-	puts(any ? "# no failure" : "# no failure, and no mutant was reached");
+	puts(any ? "# no failure" :
+		   "# no failure, and no WEAKENED() was reached");
 	return 0;
 }
 

@@ -17,6 +17,9 @@ static const struct sketch deque_sketches[] = {
 static const struct sketch queue_sketches[] = {
 	{ "last-item", { 2, "p", { "g", "g", "p" } } },
 	{ "same-cell", { 2, "", { "pg", "pg" } } },
+	{ "three-meet", { 2, "", { "p", "p", "g" } } },
+	{ "four-meet", { 2, "", { "p", "p", "p", "p" } } },
+	{ "comes-round", { 1, "pgpg", { "pgpgp", "p" } } },
 	{ "append", { 1, "p", { "p", "pg" } } },
 	{ "never-empty", { 4, "p", { "pg", "g" } } },
 	{ "reuse", { 1, "ppg", { "gpp", "g" } } },

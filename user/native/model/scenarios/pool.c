@@ -47,6 +47,14 @@ static void run_worklist(const struct scenario *scenario)
 	pool_end();
 }
 
+/* Long enough for a lane to park and be invited again. */
+static void run_long_worklist(const struct scenario *scenario)
+{
+	pool_begin(2);
+	trial_worklist(promise_of_kind(0), 15);
+	pool_end();
+}
+
 /* With no timers: what a caller waits for, someone must wake it for. */
 static void add_trials(const char *group, const struct pool_trial *trial)
 {
@@ -64,6 +72,11 @@ MODEL_SCENARIOS(add_pool)
 
 	add_trials("pool/fork", fork_trials);
 	add_trials("pool/item", item_trials);
+	model_add("pool", &(struct scenario){
+		.name = "worklist",
+		.run = run_long_worklist,
+		.random_only = true,
+	});
 	/* Timers, since a lane gives way only once some time has passed. */
 	for (unsigned int i = 0; (promise = promise_of_kind(i)); i++)
 		model_add(promise->family->name, &(struct scenario){

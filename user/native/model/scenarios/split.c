@@ -99,11 +99,14 @@ static const struct promise promise = {
 static const struct sketch sketches[] = {
 	{ "request", { 0, "", { "ppg", "gg" } } },
 	{ "public", { 0, "P", { "gg", "gg", "g" } } },
+	{ "public-two", { 0, "P", { "g", "g", "gg" } } },
 	{ "lower", { 0, "", { "Pg", "g" } } },
 	{ "rewind", { 0, "P", { "gggpg", "gg", "gg" } } },
 	{ "rewind-one", { 0, "p", { "gpg", "G", "Gg" } } },
 	{ "force", { 0, "p", { "gp", "G" } } },
 	{ "force-two", { 0, "p", { "pgg", "G", "G" } } },
+	{ "force-for-other", { 0, "p", { "pp", "G", "gg" } } },
+	{ "force-in-pop", { 0, "p", { "pppg", "Gg" } } },
 	{ "force-late", { 0, "", { "ppgp", "GG" } } },
 };
 

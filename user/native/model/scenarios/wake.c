@@ -11,7 +11,7 @@ static struct piece {
 	struct concds_work work;
 	bool started;
 	const bool *until;
-} pieces[3];
+} pieces[4];
 
 static struct task_struct *guest;
 
@@ -56,7 +56,7 @@ static void one_item(const struct scenario *scenario)
 	pool_end();
 }
 
-/* Each of two items needs a worker of its own. */
+/* Each of two items needs a worker of its own. Piece 3 says they are in. */
 static void submit_pair(void)
 {
 	struct concds_work *const works[] = { &pieces[0].work,
@@ -70,6 +70,7 @@ static void submit_pair(void)
 		concds_submit(NULL, works[0]);
 		concds_submit(NULL, works[1]);
 	}
+	piece_run(&pieces[3]);
 	model_await(&pieces[0].started);
 	model_await(&pieces[1].started);
 }
@@ -111,10 +112,16 @@ static void overflow(const struct scenario *scenario)
 	inbox = &concds_system_pool->inbox;
 	while ((spares[count] = chain_alloc(&inbox->chain, GFP_NOWAIT)))
 		count++;
-	for (unsigned int i = 0; i < inbox->segment_baskets; i++) {
+	for (unsigned int i = 1; i < inbox->segment_baskets; i++) {
 		concds_submit(NULL, &pieces[2].work);
-		model_settle();
+		concds_wait(NULL, &pieces[2].work);
 	}
+	/*
+	 * One worker comes to the overflow from an item, and not as a searcher.
+	 */
+	pieces[2].until = &pieces[3].started;
+	concds_submit(NULL, &pieces[2].work);
+	model_settle();
 
 	model_explore(true);
 	submit_pair();
