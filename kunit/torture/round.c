@@ -6,7 +6,6 @@
 #include <linux/hash.h>
 #include <linux/kthread.h>
 #include <linux/rcupdate.h>
-#include <linux/sched/task.h>
 #include <linux/slab.h>
 
 #include "torture.h"
@@ -113,7 +112,7 @@ static int thread_main(void *data)
 
 	hrtimer_cancel(timer_of(actor, TORTURE_HARDIRQ));
 	hrtimer_cancel(timer_of(actor, TORTURE_SOFTIRQ));
-	return 0;
+	kthread_complete_and_exit(&actor->exited, 0);
 }
 
 /* A thread that cannot be started is just one actor fewer. */
@@ -123,15 +122,12 @@ static void run_threads(struct torture_round *round)
 	unsigned long deadline;
 
 	for (actor = round->actors; actor < end; actor++) {
-		struct task_struct *thread;
-
-		thread = kthread_create(thread_main, actor, "torture/%u",
-					actor->id);
-		if (!IS_ERR(thread))
-			actor->thread = get_task_struct(thread);
+		init_completion(&actor->exited);
+		actor->thread = kthread_create(thread_main, actor, "torture/%u",
+					       actor->id);
 	}
 	for (actor = round->actors; actor < end; actor++)
-		if (actor->thread)
+		if (!IS_ERR(actor->thread))
 			wake_up_process(actor->thread);
 
 	deadline = jiffies + ROUND_JIFFIES;
@@ -139,12 +135,10 @@ static void run_threads(struct torture_round *round)
 		schedule_timeout_idle(HZ / 50);
 	WRITE_ONCE(round->over, true);
 
-	for (actor = round->actors; actor < end; actor++) {
-		if (!actor->thread)
-			continue;
-		kthread_stop(actor->thread);
-		put_task_struct(actor->thread);
-	}
+	/* Not kthread_stop(), whose wake-up would make up for a lost one. */
+	for (actor = round->actors; actor < end; actor++)
+		if (!IS_ERR(actor->thread))
+			wait_for_completion(&actor->exited);
 }
 
 static void cast_actors(struct torture_round *round, u64 seed)

@@ -9,6 +9,7 @@
 #define _CONCDS_TORTURE_H
 
 #include <linux/cache.h>
+#include <linux/completion.h>
 #include <linux/gfp.h>
 #include <linux/hrtimer.h>
 #include <linux/prandom.h>
@@ -41,6 +42,7 @@ struct torture_actor {
 	struct rnd_state random;
 	struct torture_tally tally;
 	struct task_struct *thread;
+	struct completion exited;
 	struct hrtimer timer;
 } ____cacheline_aligned;
 
