@@ -39,7 +39,10 @@ static __always_inline int chase_lev_put(struct chase_lev *deque,
 			gfp);
 }
 
-/* End a take that met the head. Return how many items below @tail it has. */
+/*
+ * End a take that met the head, and return how many items below @tail it has.
+ * The take's barrier has done all the ordering that this needs.
+ */
 static __always_inline unsigned int chase_lev_settle(struct chase_lev *deque,
 						     unsigned long head,
 						     unsigned long tail)
@@ -47,10 +50,9 @@ static __always_inline unsigned int chase_lev_settle(struct chase_lev *deque,
 	unsigned int count = tail - head;
 
 	if (count) {
-		count -= cmpxchg(&deque->head, head, head + 1) != head;
+		count -= cmpxchg_relaxed(&deque->head, head, head + 1) != head;
 		head++;
 	}
-	/* No release: the deque is empty, so no steal succeeds on this. */
 	WRITE_ONCE(deque->tail, head);
 	return count;
 }

@@ -81,8 +81,12 @@ static __always_inline bool mult_reached(const struct mult *deque,
 					 unsigned long value,
 					 unsigned long tail)
 {
+	/*
+	 * The switches below it. Pairs with mult_raise_head(). Mutant survives:
+	 * without it the register is not linearizable, but the deque keeps its
+	 * promise.
+	 */
 	return value <= tail &&
-	       /* The switches below it. Pairs with mult_raise_head(). */
 	       smp_load_acquire(mult_slot(deque, value - 1).passed);
 }
 
@@ -119,8 +123,8 @@ static inline void mult_raise_head(struct mult *deque, unsigned long head,
 	for (; path; path &= path - 1) {
 		u8 *passed = mult_slot(deque, path - 1).passed;
 
+		/* Pairs with mult_reached(). Mutant survives: see there. */
 		if (!READ_ONCE(*passed))
-			/* Pairs with mult_reached(). */
 			smp_store_release(passed, 1);
 	}
 }

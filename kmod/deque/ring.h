@@ -90,8 +90,11 @@ static __always_inline int ring_put(struct ring *ring, unsigned long *head,
 {
 	unsigned long at = READ_ONCE(*tail);
 
+	/*
+	 * Pairs with the cmpxchg or the release that ends a steal. Mutant
+	 * survives: the model lets no store overtake an earlier load.
+	 */
 	if (ring_needs_room(ring, at) &&
-	    /* Pairs with the cmpxchg or the release that ends a steal. */
 	    ring_make_room(ring, smp_load_acquire(head), at, gfp))
 		return -ENOMEM;
 	count = ring_write(ring, at, items, count);

@@ -14,7 +14,8 @@
  *   concurrency   one owner (put, take) and any thieves, each with its own
  *                 handle
  *   contexts      process
- *   costs         those of wmult.h, and 1 cmpxchg for each claim
+ *   costs         those of wmult.h, 1 cmpxchg for each claim, and 1 release for
+ *                 a batch that may have claimed
  *
  * The listing swaps a flag. But segments are reused while thieves may still be
  * in them, so each slot has a ticket that holds the item's index, and a claim
@@ -64,8 +65,7 @@ static __always_inline int wmult_claim_put(struct wmult *deque,
 
 /*
  * Of the @count items that were read from @head on, keep those that are ours,
- * and return how many. The owner reuses the tickets below the head, and the
- * cmpxchg keeps our store to the head from passing a claim that we won.
+ * and return how many.
  */
 static __always_inline unsigned int
 wmult_claim(struct wmult *deque, struct wmult_cursor *cursor,
@@ -79,9 +79,16 @@ wmult_claim(struct wmult *deque, struct wmult_cursor *cursor,
 	/* A spent ticket is as far from any live index as can be. */
 	for (i = 0; i < count; i++, head++)
 		if (!wmult_has_ticket(items[i], rule) ||
-		    cmpxchg(&tickets[i], head, head + LONG_MIN) == head)
+		    cmpxchg_relaxed(&tickets[i], head, head + LONG_MIN) == head)
 			items[kept++] = items[i];
-	wmult_advance(&deque->head, cursor, head);
+	cursor->head = head;
+	/*
+	 * The owner reuses the tickets below the head, which would fail a claim
+	 * that came after this store. Pairs with the owner's control dependency
+	 * in retire_before(). Mutant survives: the model lets no store overtake
+	 * an earlier load.
+	 */
+	smp_store_release(&deque->head, head);
 	return kept;
 }
 
