@@ -29,6 +29,9 @@ $(OUT)/stress: $(KMOD) $(TRIALS) $(call native,history/sequential.c \
 		$(if $(filter tsan,$(FLAVOUR)),stress/rcu.c))
 	$(CC) $(FLAGS) -o $@ $^ $(LIBS)
 
+$(OUT)/memory: $(KMOD) $(call native,stress/memory.c)
+	$(CC) $(FLAGS) -o $@ $^ $(LIBS)
+
 $(OUT)/model: $(filter-out $(call native,host/*.c),$(KMOD)) $(TRIALS) $(ENGINE) \
 		$(call native,model/scenarios/*.c)
 	$(CXX) -o $@ $^ -no-pie -Wl,--wrap=basket_init
@@ -43,16 +46,18 @@ endif
 PROGRAMS_asan := history-tests estimate-tests stress
 PROGRAMS_tsan := stress
 PROGRAMS_model := model
+PROGRAMS_fast := memory
 BUILT := $(TOP)/build/native
 # TSan cannot cope with as much address randomization as some kernels have.
 TSAN := $(shell setarch -R true 2>/dev/null && echo setarch -R) $(BUILT)/tsan/stress
 PICK := '$(or $(ONLY),*)'
 
+.PHONY: memory build-fast
 .PHONY: programs build-asan build-tsan build-model check model stress mutants
 
 programs: $(addprefix $(OUT)/,$(PROGRAMS_$(FLAVOUR)))
 
-build-asan build-tsan build-model:
+build-asan build-tsan build-model build-fast:
 	@$(MAKE) -j$$(nproc) FLAVOUR=$(@:build-%=%) programs >&2
 
 # Every program runs, whatever those before it found.
@@ -66,6 +71,9 @@ check: build-asan build-tsan build-model
 
 model: build-model
 	@$(BUILT)/model/model -p 3 -l 100000 -r 20000 $(PICK)
+
+memory: build-fast
+	@$(BUILT)/fast/memory $(PICK)
 
 stress: build-asan build-tsan
 	@$(BUILT)/asan/stress -t 1000 $(PICK) && $(TSAN) -t 1000 $(PICK)
