@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Exact distances by an unordered search, after section 3.3.2 of Hermansson and
- * Johansson's thesis on relaxed queues: lanes take vertices in any order, and
- * whoever lowers a distance pushes that vertex again.
+ * Exact distances. The search in levels.c is faster, and is the default. With a
+ * kind of worklist named, the search is unordered, after section 3.3.2 of
+ * Hermansson and Johansson's thesis on relaxed queues: lanes take vertices in
+ * any order, and whoever lowers a distance pushes that vertex again.
  *
  * Left at that, one stalled lane or a last-in-first-out worklist makes the work
  * quadratic. So the search goes in rounds, each a window of levels deep, and a
@@ -12,6 +13,7 @@
  * An item's high half is the distance with which it was pushed.
  */
 #include <linux/atomic.h>
+#include <linux/spinlock.h>
 
 #include <concds/loop.h>
 
@@ -22,7 +24,7 @@
 #define MAX_WINDOW	256
 
 /* In a lane's tally. */
-enum { REACHED, DEPTH_SUM };
+enum { REACHED };
 
 struct bfs {
 	struct concds_job_env *env;
@@ -37,7 +39,6 @@ struct bfs {
 	u64 *queue;
 	u32 head;
 	atomic_t tail ____cacheline_aligned;
-	atomic_t depth;
 };
 
 /* Return the distance that was replaced, or one that is already as low. */
@@ -73,10 +74,13 @@ static void relax(struct bfs *bfs, struct concds_lane *lane, u64 *items,
 		  unsigned int count)
 {
 	struct concds_tally *tally = &bfs->env->tally[lane->id];
-	u64 reached = 0, sum = 0, *slot;
+	u64 reached = 0, *slot;
 	unsigned int i, waiting = 0;
 
 	count = sift(bfs->dist, items, count);
+	/* Each cmpxchg would wait for its line in turn. */
+	for (i = 0; i < count; i++)
+		prefetchw(&bfs->dist[(u32)items[i]]);
 	for (i = 0; i < count; i++) {
 		u32 new = items[i] >> 32;
 		u32 old = lower(&bfs->dist[(u32)items[i]], new);
@@ -84,14 +88,12 @@ static void relax(struct bfs *bfs, struct concds_lane *lane, u64 *items,
 		if (old <= new)
 			continue;
 		reached += old == UNSEEN;
-		sum += (u64)new - (old == UNSEEN ? 0 : old);
 		if (new < bfs->horizon)
 			concds_push(lane, items[i]);
 		else
 			items[waiting++] = items[i];
 	}
 	tally->sum[REACHED] += reached;
-	tally->sum[DEPTH_SUM] += sum;
 	if (!waiting)
 		return;
 	slot = bfs->queue + atomic_fetch_add_relaxed(waiting, &bfs->tail);
@@ -176,7 +178,7 @@ static int search_alone(struct bfs *bfs)
 {
 	u32 head = bfs->head, tail = atomic_read(&bfs->tail), *dist = bfs->dist;
 	struct concds_tally *tally = &bfs->env->tally[0];
-	u64 *queue = bfs->queue, sum = 0;
+	u64 *queue = bfs->queue;
 	struct solo solo = {};
 	int err = 0;
 
@@ -193,39 +195,18 @@ static int search_alone(struct bfs *bfs)
 			if (dist[*arcs.next] != UNSEEN)
 				continue;
 			dist[*arcs.next] = here + 1;
-			sum += here + 1;
 			queue[tail++] = item_of(here + 1, *arcs.next);
 		}
 	}
 	tally->sum[REACHED] += tail - atomic_read(&bfs->tail);
-	tally->sum[DEPTH_SUM] += sum;
 	bfs->head = head;
 	atomic_set(&bfs->tail, tail);
 	return err ?: concds_solo_pause(bfs->env, solo);
 }
 
-static int find_depth(unsigned long start, unsigned long end, void *arg)
-{
-	struct bfs *bfs = arg;
-	int depth = 0, old;
-
-	while (start < end) {
-		unsigned long pause = min(end, start + SOLO_STEPS);
-
-		/* As an int, UNSEEN is below every distance. */
-		for (; start < pause; start++)
-			depth = max_t(int, depth, bfs->dist[start]);
-		cond_resched();
-	}
-	old = atomic_read(&bfs->depth);
-	while (old < depth && !atomic_try_cmpxchg(&bfs->depth, &old, depth))
-		;
-	return 0;
-}
-
-int concds_bfs(struct concds_job_env *env, const struct concds_graph *graph,
-	       u32 source, u32 *dist, u64 *scratch,
-	       struct concds_bfs_result *result)
+static int search_unordered(struct concds_job_env *env,
+			    const struct concds_graph *graph, u32 source,
+			    u32 *dist, u64 *scratch)
 {
 	struct bfs bfs = {
 		.env = env,
@@ -235,29 +216,76 @@ int concds_bfs(struct concds_job_env *env, const struct concds_graph *graph,
 		.queue = scratch,
 		.tail = ATOMIC_INIT(1),
 	};
-	struct concds_loop depth_loop = {
-		.fn = find_depth,
-		.arg = &bfs,
+	int err;
+
+	bfs.queue[0] = item_of(0, source);
+	err = search_alone(&bfs);
+	while (!err && bfs.head < atomic_read(&bfs.tail))
+		err = search_together(&bfs) ?: search_alone(&bfs);
+	return err;
+}
+
+struct summary {
+	const u32 *dist;
+	struct concds_bfs_result *result;
+	spinlock_t lock;	/* for @result */
+};
+
+static int summarize(unsigned long start, unsigned long end, void *arg)
+{
+	struct summary *summary = arg;
+	struct concds_bfs_result *result = summary->result;
+	u64 reached = 0, sum = 0;
+	u32 most = 0;
+
+	while (start < end) {
+		unsigned long pause = min(end, start + SOLO_STEPS);
+
+		for (; start < pause; start++) {
+			/* UNSEEN wraps round to 0, and adds nothing. */
+			u32 levels = summary->dist[start] + 1;
+
+			most = max(most, levels);
+			reached += !!levels;
+			sum += levels;
+		}
+		cond_resched();
+	}
+	spin_lock(&summary->lock);
+	result->reached += reached;
+	result->depth_sum += sum - reached;
+	if (most > result->depth)
+		result->depth = most - 1;
+	spin_unlock(&summary->lock);
+	return 0;
+}
+
+int concds_bfs(struct concds_job_env *env, const struct concds_graph *graph,
+	       u32 source, u32 *dist, u64 *scratch,
+	       struct concds_bfs_result *result)
+{
+	struct summary summary = { .dist = dist, .result = result };
+	struct concds_loop loop = {
+		.fn = summarize,
+		.arg = &summary,
 		.size = graph->vertices,
 		.min_chunk = SOLO_STEPS,
 		.pool = env->pool,
 	};
-	struct concds_tally total;
 	int err;
 
+	*result = (struct concds_bfs_result){};
+	spin_lock_init(&summary.lock);
 	err = concds_search_begin(env, dist, graph->vertices);
+	if (err)
+		return err;
 	dist[source] = 0;
-	bfs.queue[0] = item_of(0, source);
-	err = err ?: search_alone(&bfs);
-	while (!err && bfs.head < atomic_read(&bfs.tail))
-		err = search_together(&bfs) ?: search_alone(&bfs);
-	err = err ?: concds_for(&depth_loop);
-
-	total = env_total(env);
-	result->reached = 1 + total.sum[REACHED];
-	result->depth = atomic_read(&bfs.depth);
-	result->depth_sum = total.sum[DEPTH_SUM];
-	result->surplus = total.done - result->reached;
+	if (env->kind || env->duplicate)
+		err = search_unordered(env, graph, source, dist, scratch);
+	else
+		err = concds_search_levels(env, graph, source, dist, scratch);
+	err = err ?: concds_for(&loop);
+	result->surplus = env_total(env).done - result->reached;
 	return err;
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_bfs);

@@ -102,4 +102,9 @@ static inline int solo_step(struct concds_job_env *env, struct solo *solo,
 /* Begin a search: mark every vertex as unseen. */
 int concds_search_begin(struct concds_job_env *env, u32 *labels, u32 vertices);
 
+/* Find the distances from @source, whose own is set, level by level. */
+int concds_search_levels(struct concds_job_env *env,
+			 const struct concds_graph *graph, u32 source,
+			 u32 *dist, u64 *scratch);
+
 #endif /* _CONCDS_JOBS_SEARCH_H */

@@ -43,8 +43,8 @@ static unsigned int sift(const u32 *parent, u64 *arcs, unsigned int count)
 
 /*
  * Each arc is a parent and a vertex. Two may lead to the same vertex, and
- * nothing branches on that either: storing a parent that the vertex has had
- * before does no harm.
+ * nothing branches on that either: both saw it unseen, so either parent will
+ * do.
  */
 static void adopt(u32 *parent, struct concds_lane *lane, u64 *arcs,
 		  unsigned int count)
@@ -54,12 +54,10 @@ static void adopt(u32 *parent, struct concds_lane *lane, u64 *arcs,
 	count = sift(parent, arcs, count);
 	for (i = 0; i < count; i++) {
 		u32 child = arcs[i], from = arcs[i] >> 32;
-		u32 old = READ_ONCE(parent[child]);
-		u32 unseen = old == UNSEEN;
 
-		WRITE_ONCE(parent[child], old ^ ((old ^ from) & -unseen));
 		arcs[adopted] = child;
-		adopted += unseen;
+		adopted += READ_ONCE(parent[child]) == UNSEEN;
+		WRITE_ONCE(parent[child], from);
 	}
 	for (i = 0; i < adopted; i++)
 		concds_push(lane, arcs[i]);

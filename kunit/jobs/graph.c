@@ -214,7 +214,8 @@ static void bfs_is_exact(struct kunit *test)
 		sums.depth = max_t(u64, sums.depth, expected[v]);
 		sums.depth_sum += expected[v];
 	}
-	for (i = 0; worklist_kind(i / 2); i++) {
+	/* The last has no kind, and so goes level by level. */
+	for (i = 0; !i || worklist_kind((i - 1) / 2); i++) {
 		struct concds_job_env env =
 			test_env(test, worklist_kind(i / 2), i % 2);
 

@@ -39,6 +39,7 @@ typedef struct { s64 counter; } atomic64_t;
 
 #define shim_add(v, n, order)		shim_fetch(add, &(v)->counter, n, order)
 
+#define ATOMIC_INIT(n)			{ (n) }
 #define atomic_read(v)			READ_ONCE((v)->counter)
 #define atomic_read_acquire(v)		smp_load_acquire(&(v)->counter)
 #define atomic_set(v, n)		WRITE_ONCE((v)->counter, n)

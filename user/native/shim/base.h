@@ -35,11 +35,18 @@ typedef __s64 s64;
 #define __read_mostly
 #define __aligned(bytes)	__attribute__((__aligned__(bytes)))
 #define ____cacheline_aligned	__aligned(L1_CACHE_BYTES)
+#define __printf(a, b)		__attribute__((__format__(printf, a, b)))
 #define noinline		__attribute__((__noinline__))
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 #define prefetch(address)	__builtin_prefetch(address)
+#ifdef __x86_64__
+/* As the kernel; the builtin would only read, unless told of the CPU. */
+#define prefetchw(address) \
+	__asm__ __volatile__("prefetchw %a0" :: "p"(address))
+#else
 #define prefetchw(address)	__builtin_prefetch(address, 1)
+#endif
 
 /* No option that is tested this way is set here. */
 #define IS_ENABLED(option) 0
@@ -81,6 +88,7 @@ typedef __s64 s64;
 	})
 #define min_t(type, a, b) min((type)(a), (type)(b))
 #define max_t(type, a, b) max((type)(a), (type)(b))
+#define clamp_t(type, n, low, high) min_t(type, max_t(type, n, low), high)
 #define clamp(value, low, high) min(max(value, low), high)
 #define swap(a, b) do { typeof(a) _t = (a); (a) = (b); (b) = _t; } while (0)
 
