@@ -16,9 +16,23 @@ struct concds_pool *bench_pool(unsigned int workers);
 s64 bench_in_worker(unsigned int workers,
 		    s64 (*fn)(struct concds_pool *pool, void *arg), void *arg);
 
+/* zero_cost.c: put @count items and remove them again, on a new deque */
+struct zero_cost {
+	const char *kind;
+	bool steal;
+	unsigned int warm_ups;	/* passes before the one that is timed */
+	unsigned long count;
+	size_t initial_size;
+	size_t max_bytes;
+};
+
+s64 bench_zero_cost(const struct zero_cost *trial);
+
 /* deque.c: put @count items and remove them again */
 s64 bench_wmult_put_take(unsigned long count);
 s64 bench_wmult_put_steal(unsigned long count);
+s64 bench_chase_lev_put_take(unsigned long count);
+s64 bench_chase_lev_put_steal(unsigned long count);
 s64 bench_split_push_pop(unsigned long count);
 
 /* fork.c: the @n-th Fibonacci number */

@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The "zero cost" experiments: one thread, one item a call, no work. Each trial
- * makes two passes and times the second, when its memory has been touched.
+ * One thread, one item a call, no work. Each trial times a pass that comes
+ * after others, when its memory has been touched.
  */
 #include <linux/sched/clock.h>
 #include <linux/slab.h>
 
 #include "bench/bench.h"
 #include "deque/split.h"
-#include "deque/wmult.h"
 
 static s64 checked(unsigned long count, u64 sum, u64 start)
 {
@@ -17,49 +16,38 @@ static s64 checked(unsigned long count, u64 sum, u64 start)
 	return sum == (u64)count * (count - 1) / 2 ? elapsed : -EILSEQ;
 }
 
-static __always_inline s64 wmult_pass(struct wmult *deque, unsigned long count,
-				      bool steal)
+static s64 touched(const char *kind, bool steal, unsigned long count)
 {
-	u64 start = local_clock(), sum = 0, item;
-	struct wmult_thief thief;
+	const struct zero_cost trial = {
+		.kind = kind,
+		.steal = steal,
+		/* Steals move a window through an array that is larger. */
+		.warm_ups = steal ? 2 : 1,
+		.count = count,
+		.initial_size = count,
+	};
 
-	wmult_thief_init(&thief, deque);
-	for (item = 0; item < count; item++)
-		if (wmult_put(deque, &item, 1, GFP_KERNEL) < 0)
-			return -ENOMEM;
-	while ((steal ? wmult_steal(deque, &thief, &item, 1) :
-			wmult_take(deque, &item, 1)) > 0)
-		sum += item;
-	return checked(count, sum, start);
-}
-
-static __always_inline s64 wmult_trial(unsigned long count, bool steal)
-{
-	struct concds_budget *budget = concds_budget_create(0, false);
-	struct wmult deque;
-	s64 result;
-	int pass;
-
-	if (!budget)
-		return -ENOMEM;
-	result = wmult_init(&deque, budget, WMULT_SEGMENT_SLOTS, count);
-	if (!result) {
-		for (pass = 0; pass < 2 && result >= 0; pass++)
-			result = wmult_pass(&deque, count, steal);
-		wmult_destroy(&deque);
-	}
-	concds_budget_release(budget);
-	return result;
+	return bench_zero_cost(&trial);
 }
 
 s64 bench_wmult_put_take(unsigned long count)
 {
-	return wmult_trial(count, false);
+	return touched("wmult", false, count);
 }
 
 s64 bench_wmult_put_steal(unsigned long count)
 {
-	return wmult_trial(count, true);
+	return touched("wmult", true, count);
+}
+
+s64 bench_chase_lev_put_take(unsigned long count)
+{
+	return touched("chase-lev", false, count);
+}
+
+s64 bench_chase_lev_put_steal(unsigned long count)
+{
+	return touched("chase-lev", true, count);
 }
 
 static noinline s64 split_pass(struct concds_split *deque, unsigned long count)

@@ -17,7 +17,7 @@ READER_LIBS := -lz -ldl
 FUZZ_SECONDS ?= 60
 
 readers := $(wildcard read/*.c graph/*.c)
-sources := $(wildcard *.c cmd/*.c measure/*.c) $(readers)
+sources := $(wildcard *.c cmd/*.c measure/*.c papers/*.c) $(readers)
 plain = $(1:%.c=$(BUILD)/cli/plain/%.o)
 checked = $(1:%.c=$(BUILD)/cli/checked/%.o)
 

@@ -33,14 +33,21 @@ void job_init(struct job *job, const char *type)
 	job->out.stats = concds_buf_of(&job->stats, sizeof(job->stats));
 }
 
+void job_set_arcs(struct job *job, const struct csr *csr)
+{
+	size_t word = sizeof(uint32_t), vertices = csr->vertices;
+
+	job->spec.input[0] = concds_buf_of(csr->offsets, (vertices + 1) * word);
+	job->spec.input[1] = concds_buf_of(csr->neighbours,
+					   csr->offsets[vertices] * word);
+}
+
 uint32_t *job_set_graph(struct job *job, const struct csr *csr)
 {
 	size_t word = sizeof(uint32_t), vertices = csr->vertices;
 	uint32_t *values;
 
-	job->spec.input[0] = concds_buf_of(csr->offsets, (vertices + 1) * word);
-	job->spec.input[1] = concds_buf_of(csr->neighbours,
-					   csr->offsets[vertices] * word);
+	job_set_arcs(job, csr);
 	if (!output_stream())
 		return NULL;
 	values = must(calloc(vertices, word));

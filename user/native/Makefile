@@ -25,6 +25,8 @@ KMOD := $(filter-out %/debugfs.c.o,$(KMOD))
 bench: $(OUT)/bench
 
 $(OUT)/bench: $(KMOD) $(call objects,kmod/bench/*.c user/native/bench/*.c \
+		$(addprefix kmod/jobs/,bfs.c formula.c levels.c sat.c search.c span.c) \
+		user/cli/graph/*.c user/cli/papers/*.c \
 		user/cli/measure/*.c user/native/bench/peers/*.cpp) \
 		$(OUT)/kernel-sort.o
 	$(CXX) $(FLAGS) -o $@ $^ $(LIBS) -ljson-c -ltbb -fopenmp

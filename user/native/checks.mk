@@ -9,6 +9,7 @@ FLAGS_model := -O1 -g1 -fsanitize=thread -fno-optimize-sibling-calls \
 BACKEND_asan := stress
 BACKEND_tsan := stress
 BACKEND_model := model
+BACKEND_count := dags
 
 native = $(call objects,$(addprefix user/native/,$(1)))
 UNSANITIZED := -O2 -fno-sanitize=all
@@ -36,6 +37,14 @@ $(OUT)/model: $(filter-out $(call native,host/*.c),$(KMOD)) $(TRIALS) $(ENGINE) 
 		$(call native,model/scenarios/*.c)
 	$(CXX) -o $@ $^ -no-pie -Wl,--wrap=basket_init
 
+DAGS := $(call native,dags/simulate.c shim/*.c host/*.c) $(call objects,\
+	kmod/lib/budget.c $(addprefix kmod/deque/,chase_lev.c ring.c split.c))
+
+$(OUT)/dags: $(call native,dags/main.c) $(call objects,user/cli/measure/results.c)
+$(OUT)/dag-tests: $(call native,dags/tests.c)
+$(OUT)/dags $(OUT)/dag-tests: $(DAGS)
+	$(CC) $(FLAGS) -o $@ $^ $(LIBS) -lcmocka -ljson-c
+
 ifeq ($(FLAVOUR),model)
 $(ENGINE) $(CHECKERS) $(SCRIPTS): FLAGS += $(UNSANITIZED)
 else ifeq ($(FLAVOUR),tsan)
@@ -47,24 +56,25 @@ PROGRAMS_asan := history-tests estimate-tests stress
 PROGRAMS_tsan := stress
 PROGRAMS_model := model
 PROGRAMS_fast := memory
+PROGRAMS_count := dags dag-tests
 BUILT := $(TOP)/build/native
 # TSan cannot cope with as much address randomization as some kernels have.
 TSAN := $(shell setarch -R true 2>/dev/null && echo setarch -R) $(BUILT)/tsan/stress
 PICK := '$(or $(ONLY),*)'
 
-.PHONY: memory build-fast
+.PHONY: memory build-fast build-count
 .PHONY: programs build-asan build-tsan build-model check model stress mutants
 
 programs: $(addprefix $(OUT)/,$(PROGRAMS_$(FLAVOUR)))
 
-build-asan build-tsan build-model build-fast:
+build-asan build-tsan build-model build-fast build-count:
 	@$(MAKE) -j$$(nproc) FLAVOUR=$(@:build-%=%) programs >&2
 
 # Every program runs, whatever those before it found.
-check: build-asan build-tsan build-model
+check: build-asan build-tsan build-model build-count
 	@status=0; \
 	for program in $(addprefix $(BUILT)/asan/,$(PROGRAMS_asan)) \
-			'$(TSAN)' $(BUILT)/model/model; do \
+			'$(TSAN)' $(BUILT)/model/model $(BUILT)/count/dag-tests; do \
 		$$program || status=1; \
 	done; \
 	exit $$status

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* concds_bench.ko: the cases as two job types. See protocol.h. */
+/* concds_bench.ko: the cases as job types. See protocol.h. */
 #include <linux/module.h>
 #include <linux/mutex.h>
 #include <linux/nospec.h>
@@ -40,11 +40,8 @@ static int describe(struct concds_job *job)
 	return 0;
 }
 
-static int run_alone(struct concds_job *job, const struct kernel_contender *who,
-		     unsigned long point)
+static int trial_begin(struct concds_job *job)
 {
-	s64 figure;
-
 	/* Trials use the system pool's CPUs, which not every caller may. */
 	if (job->env.pool)
 		return concds_job_refuse(job, -EPERM,
@@ -52,17 +49,48 @@ static int run_alone(struct concds_job *job, const struct kernel_contender *who,
 	if (!mutex_trylock(&trial_lock))
 		return concds_job_refuse(job, -EUSERS,
 					 "another benchmark is running");
-	figure = who->trial ? who->trial(point) :
-			      who->varied(point, who->variant);
-	mutex_unlock(&trial_lock);
+	return 0;
+}
 
+static int trial_end(struct concds_job *job, const char *name, s64 figure)
+{
+	mutex_unlock(&trial_lock);
 	if (figure == -EILSEQ)
 		return concds_job_refuse(job, figure, "%s gave a wrong result",
-					 who->name);
+					 name);
 	if (figure < 0)
 		return figure;
 	*(u64 *)job->result = figure;
 	return 0;
+}
+
+static int run_alone(struct concds_job *job, const struct kernel_contender *who,
+		     unsigned long point)
+{
+	return trial_begin(job) ?:
+	       trial_end(job, who->name,
+			 who->trial ? who->trial(point) :
+				      who->varied(point, who->variant));
+}
+
+/* Its deque is large, so it counts toward the caller's limit as a worklist. */
+static int run_zero_cost(struct concds_job *job)
+{
+	static const size_t sizes[] = ZERO_COST_SIZES;
+	const struct zero_cost_request *request = job->params;
+	const struct zero_cost trial = {
+		.kind = job->env.kind ?: "wmult",
+		.steal = request->steal,
+		.count = ZERO_COST_ITEMS,
+		.initial_size = sizes[array_index_nospec(request->size,
+							 ARRAY_SIZE(sizes))],
+		.max_bytes = job->env.max_bytes,
+	};
+
+	if (request->size >= ARRAY_SIZE(sizes))
+		return no_such(job, "size", request->size);
+	return trial_begin(job) ?:
+	       trial_end(job, trial.kind, bench_zero_cost(&trial));
 }
 
 static int run_trial(struct concds_job *job)
@@ -96,8 +124,16 @@ static const struct concds_job_type run_type = {
 	.run = run_trial,
 };
 
+static const struct concds_job_type zero_cost_type = {
+	.name = BENCH_ZERO_COST,
+	.params_size = sizeof(struct zero_cost_request),
+	.result_size = sizeof(u64),
+	.run = run_zero_cost,
+};
+
 static void unregister_types(void)
 {
+	concds_job_unregister(&zero_cost_type);
 	concds_job_unregister(&run_type);
 	concds_job_unregister(&describe_type);
 }
@@ -105,7 +141,8 @@ static void unregister_types(void)
 static int __init bench_init(void)
 {
 	int err = concds_job_register(&describe_type) ?:
-		  concds_job_register(&run_type);
+		  concds_job_register(&run_type) ?:
+		  concds_job_register(&zero_cost_type);
 
 	if (err)
 		unregister_types();

@@ -36,4 +36,17 @@ struct bench_description {
 	__u32 reserved;
 };
 
+/*
+ * This job type takes a struct zero_cost_request, runs bench_zero_cost() on the
+ * kind that the job names as its worklist, and gives the figure, a __u64.
+ */
+#define BENCH_ZERO_COST	"bench_zero_cost"
+#define ZERO_COST_ITEMS	10000000
+#define ZERO_COST_SIZES	{ 256, 1000000, 10000000 }
+
+struct zero_cost_request {
+	__u32 steal;
+	__u32 size;	/* an index into ZERO_COST_SIZES */
+};
+
 #endif /* _CONCDS_BENCH_PROTOCOL_H */

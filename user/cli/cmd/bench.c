@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #ifdef __x86_64__
 #include <cpuid.h>
@@ -11,6 +12,7 @@
 #include "measure/results.h"
 #include "message.h"
 #include "output.h"
+#include "papers/sweep.h"
 #include "progress.h"
 #include "report.h"
 
@@ -110,7 +112,7 @@ static bool is_named(const struct bench_case *bench, const char *name)
 
 static _Noreturn void no_such_group(const char *name)
 {
-	const char *groups[MAX_CASES + 1] = {};
+	const char *groups[MAX_CASES + 2] = {};
 	unsigned int i, count = 0;
 
 	for (i = 0; i < nr_cases; i++) {
@@ -120,6 +122,7 @@ static _Noreturn void no_such_group(const char *name)
 		if (find_name(groups, group) < 0)
 			groups[count++] = group;
 	}
+	groups[count] = PAPERS;
 	refuse_name(groups, name, "group or case");
 }
 
@@ -130,7 +133,7 @@ static unsigned int choose(char **names, bool *chosen)
 	char **name;
 
 	for (name = names; *name; name++) {
-		bool found = false;
+		bool found = papers_have(*name);
 
 		for (i = 0; i < nr_cases; i++)
 			if (is_named(&cases[i], *name))
@@ -190,7 +193,6 @@ static void run_case(const struct bench_case *bench, unsigned int workers,
 {
 	FILE *table = report_table();
 	struct case_result result;
-	json_object *object;
 
 	if (bench->threads > workers) {
 		print_skipped(table, bench);
@@ -199,10 +201,24 @@ static void run_case(const struct bench_case *bench, unsigned int workers,
 	measure(bench, rounds, run_trial, &result);
 	print_row(table, bench, &result);
 	print_points(table, bench, &result);
-	object = must(case_json(bench, &result));
-	object_set(object, "emulated",
-		   must(json_object_new_boolean(is_emulated())));
-	list_append(list, object);
+	list_append(list, must(case_json(bench, &result)));
+}
+
+/* These take minutes, so they run only when they are named. */
+static void run_papers(char **names, unsigned int workers, json_object *list)
+{
+	const char **kinds = device_names(NULL, CONCDS_NAMES_DEQUES);
+	const struct sweep sweep = {
+		.kinds = kinds,
+		.workers = workers,
+		.rounds = rounds,
+		.table = report_table(),
+		.results = list,
+	};
+
+	for (; *names; names++)
+		papers_run(&sweep, *names);
+	free(kinds);
 }
 
 static void run_bench(char **operands)
@@ -225,7 +241,11 @@ static void run_bench(char **operands)
 		progress_update(++done, count);
 	}
 	progress_clear();
+	run_papers(operands, info.workers, list);
 
+	for (i = 0; i < json_object_array_length(list); i++)
+		object_set(json_object_array_get_idx(list, i), "emulated",
+			   must(json_object_new_boolean(is_emulated())));
 	if (is_emulated())
 		fputs("These figures are emulated, and hardware will differ.\n",
 		      report_table());
@@ -246,7 +266,8 @@ const struct command bench_command = {
 	.details =
 		"Needs the concds_bench module. GROUP is the start of a case's name, such as\n"
 		"guest, latency, deque or fork, or a whole name. A ratio above 1 means that\n"
-		"concds is faster. --output has the cases as a JSON array.\n\n"
+		"concds is faster. --output has the cases as a JSON array. The group papers,\n"
+		"which compares every kind of deque, takes minutes and runs only if named.\n\n"
 		"Examples:\n"
 		"  concds bench latency\n"
 		"  concds bench guest.submit --rounds 31 --json\n",

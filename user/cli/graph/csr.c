@@ -32,7 +32,7 @@ static void fill_rows(struct csr *csr, const struct edge_list *list)
 
 	for (i = 0; i < list->count; i++) {
 		offsets[list->edges[i].u]++;
-		offsets[list->edges[i].v]++;
+		offsets[list->edges[i].v] += !list->directed;
 	}
 	for (i = 0; i < csr->vertices; i++)
 		offsets[i + 1] += offsets[i];
@@ -40,7 +40,8 @@ static void fill_rows(struct csr *csr, const struct edge_list *list)
 		struct edge edge = list->edges[i];
 
 		csr->neighbours[--offsets[edge.u]] = edge.v;
-		csr->neighbours[--offsets[edge.v]] = edge.u;
+		if (!list->directed)
+			csr->neighbours[--offsets[edge.v]] = edge.u;
 	}
 }
 

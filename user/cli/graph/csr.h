@@ -7,6 +7,7 @@
 #define CLI_GRAPH_CSR_H
 
 #include <errno.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -18,11 +19,12 @@ struct edge {
 	uint32_t u, v;
 };
 
-/* All zeroes is an empty list. */
+/* All zeroes is an empty list. A @directed edge is stored only from its u. */
 struct edge_list {
 	struct edge *edges;
 	size_t count;
 	size_t capacity;
+	bool directed;
 };
 
 /**

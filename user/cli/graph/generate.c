@@ -63,10 +63,10 @@ static const struct generator generators[] = {
 };
 
 static int generate(struct csr *csr, const struct generator *gen, uint64_t size,
-		    uint64_t seed)
+		    uint64_t seed, bool directed)
 {
 	uint64_t state = mix64(seed), vertices = 1;
-	struct edge_list list = {};
+	struct edge_list list = { .directed = directed };
 	unsigned int i;
 	uint32_t u, v;
 	int err = 0;
@@ -104,7 +104,7 @@ static const char *parse_argument(const char *text, uint64_t *value)
 	return errno ? NULL : end;
 }
 
-int generate_graph(struct csr *csr, const char *spec)
+static int generate_spec(struct csr *csr, const char *spec, bool directed)
 {
 	size_t length = strcspn(spec, ":");
 	uint64_t size, seed = DEFAULT_SEED;
@@ -121,5 +121,15 @@ int generate_graph(struct csr *csr, const char *spec)
 		spec = parse_argument(spec, &seed);
 	if (!spec || *spec || !size)
 		return -EINVAL;
-	return generate(csr, gen, size, seed);
+	return generate(csr, gen, size, seed, directed);
+}
+
+int generate_graph(struct csr *csr, const char *spec)
+{
+	return generate_spec(csr, spec, false);
+}
+
+int generate_directed_graph(struct csr *csr, const char *spec)
+{
+	return generate_spec(csr, spec, true);
 }

@@ -14,4 +14,7 @@
  */
 int generate_graph(struct csr *csr, const char *spec);
 
+/* The same edges, each leading only away from the vertex that added it. */
+int generate_directed_graph(struct csr *csr, const char *spec);
+
 #endif

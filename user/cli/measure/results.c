@@ -1,4 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <err.h>
+#include <limits.h>
+
 #include "results.h"
 
 static json_object *number(double value)
@@ -9,24 +12,35 @@ static json_object *number(double value)
 	return json_object_new_double_s(value, digits);
 }
 
-static void add_number(json_object *object, const char *key, double value)
+void add_number(json_object *object, const char *key, double value)
 {
 	json_object_object_add(object, key, number(value));
 }
 
-static void add_count(json_object *object, const char *key, __u64 value)
+void add_count(json_object *object, const char *key, __u64 value)
 {
 	json_object_object_add(object, key, json_object_new_uint64(value));
 }
 
-static void add_ratio(json_object *object, const struct estimate *ratio)
+void add_string(json_object *object, const char *key, const char *value)
+{
+	json_object_object_add(object, key, json_object_new_string(value));
+}
+
+void add_estimate(json_object *object, const char *key,
+		  const char *interval_key, const struct estimate *value)
 {
 	json_object *interval = json_object_new_array();
 
-	add_number(object, "ratio", ratio->median);
-	json_object_array_add(interval, number(ratio->low));
-	json_object_array_add(interval, number(ratio->high));
-	json_object_object_add(object, "interval", interval);
+	add_number(object, key, value->median);
+	json_object_array_add(interval, number(value->low));
+	json_object_array_add(interval, number(value->high));
+	json_object_object_add(object, interval_key, interval);
+}
+
+void add_ratio(json_object *object, const struct estimate *ratio)
+{
+	add_estimate(object, "ratio", "interval", ratio);
 }
 
 static json_object *point_json(const struct bench_case *bench,
@@ -54,8 +68,7 @@ json_object *case_json(const struct bench_case *bench,
 	json_object *points = json_object_new_array();
 	unsigned int i;
 
-	json_object_object_add(object, "case",
-			       json_object_new_string(bench->name));
+	add_string(object, "case", bench->name);
 	add_ratio(object, &result->ratio);
 	add_count(object, "threads", bench->threads);
 	add_count(object, "rounds", result->rounds);
@@ -100,4 +113,13 @@ void print_skipped(FILE *to, const struct bench_case *bench)
 {
 	fprintf(to, "%-22s skipped: needs %u CPUs\n", bench->name,
 		bench->threads);
+}
+
+void save_group(const char *directory, const char *group, json_object *results)
+{
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "%s/%s.json", directory, group);
+	if (json_object_to_file_ext(path, results, JSON_C_TO_STRING_PRETTY))
+		err(1, "%s", path);
 }

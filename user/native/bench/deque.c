@@ -12,6 +12,7 @@ const struct bench_case deque_cases[] = {
 		.baselines = {
 			{ "xenium fixed", xenium_fixed_push_pop },
 			{ "xenium growing", xenium_growing_push_pop },
+			{ "chase-lev", bench_chase_lev_put_take },
 		},
 		.points = { ITEMS },
 		.floor = 2,
@@ -23,6 +24,7 @@ const struct bench_case deque_cases[] = {
 		.baselines = {
 			{ "xenium fixed", xenium_fixed_push_steal },
 			{ "xenium growing", xenium_growing_push_steal },
+			{ "chase-lev", bench_chase_lev_put_steal },
 		},
 		.points = { ITEMS },
 		.floor = 3,
@@ -34,6 +36,7 @@ const struct bench_case deque_cases[] = {
 		.baselines = {
 			{ "xenium fixed", xenium_fixed_push_pop },
 			{ "xenium growing", xenium_growing_push_pop },
+			{ "chase-lev", bench_chase_lev_put_take },
 		},
 		.points = { ITEMS },
 		.floor = 2.5,

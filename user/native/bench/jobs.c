@@ -2,7 +2,9 @@
 #include "bench/keys.h"
 #include "cases.h"
 #include "peers/peers.h"
+#include "searches.h"
 
+#define PIGEONS		7
 #define KEYS		10000000
 #define SHAPED_KEYS	4000000
 
@@ -54,6 +56,57 @@ DEFINE_CUTOFF(262144)
 
 const struct bench_case jobs_cases[] = {
 	{
+		.name = "jobs.span_vs_chase_lev",
+		.threads = 2,
+		.subject = { "wmult", span_on_wmult },
+		.baselines = { { "chase-lev", span_on_chase_lev } },
+		.points = EVERY_GRAPH,
+		.combine = GEOMETRIC_MEAN,
+		.floor = 1.3,
+		.goal = 2.5,
+	}, {
+		.name = "jobs.span_scale",
+		.threads = 2,
+		.subject = { "wmult", span_on_wmult },
+		.baselines = {
+			{ "stack", span_by_stack },
+			{ "queue", span_by_queue },
+			{ "tuned queue", span_by_tuned_queue },
+			{ "batches", span_by_batches },
+		},
+		.points = EVERY_GRAPH,
+		.combine = GEOMETRIC_MEAN,
+		.floor = 1.3,
+		.goal = 1.9,
+	}, {
+		.name = "jobs.bfs_scale",
+		.threads = 2,
+		.subject = { "levels", bfs_by_levels },
+		.baselines = {
+			{ "queue", bfs_by_queue },
+			{ "tuned queue", bfs_by_tuned_queue },
+			{ "batches", bfs_by_batches },
+		},
+		.points = EVERY_GRAPH,
+		.combine = GEOMETRIC_MEAN,
+		.floor = 1.2,
+		.goal = 1.9,
+	}, {
+		.name = "jobs.bfs_vs_unordered",
+		.threads = 2,
+		.subject = { "levels", bfs_by_levels },
+		.baselines = { { "unordered", bfs_on_wmult } },
+		.points = EVERY_GRAPH,
+		.combine = GEOMETRIC_MEAN,
+	}, {
+		.name = "jobs.sat_scale",
+		.threads = 2,
+		.subject = { "two workers", sat_two_workers },
+		.baselines = { { "one worker", sat_one_worker } },
+		.points = { PIGEONS },
+		.floor = 1.85,
+		.goal = 1.99,
+	}, {
 		.name = "jobs.sort_vs_kernel",
 		.threads = 2,
 		.subject = { "concds", keys_random },

@@ -6,9 +6,12 @@
  */
 #include <err.h>
 
+#include <concds/deque.h>
+
 #include "cases.h"
 #include "pool/pool.h"
 #include "user/cli/measure/results.h"
+#include "user/cli/papers/sweep.h"
 
 static const struct {
 	const char *name;
@@ -47,13 +50,25 @@ static void run_case(const struct bench_case *bench, unsigned int rounds,
 	json_object_array_add(results, case_json(bench, &result));
 }
 
-static void save(const char *directory, const char *group, json_object *results)
+static void run_papers(const char *directory, const char *name,
+		       unsigned int rounds)
 {
-	char path[PATH_MAX];
+	const char *kinds[64] = {};
+	const struct sweep sweep = {
+		.kinds = kinds,
+		.workers = concds_pool_workers(NULL),
+		.rounds = rounds,
+		.table = stdout,
+		.results = json_object_new_array(),
+	};
+	unsigned int i;
 
-	snprintf(path, sizeof(path), "%s/%s.json", directory, group);
-	if (json_object_to_file_ext(path, results, JSON_C_TO_STRING_PRETTY))
-		err(1, "%s", path);
+	for (i = 0; i < ARRAY_SIZE(kinds) - 1; i++)
+		kinds[i] = concds_deque_kind(i);
+	papers_run(&sweep, name);
+	if (!strcmp(name, PAPERS))
+		save_group(directory, PAPERS, sweep.results);
+	json_object_put(sweep.results);
 }
 
 int main(int argc, char **argv)
@@ -84,10 +99,12 @@ int main(int argc, char **argv)
 			found = true;
 		}
 		if (whole)
-			save(argv[1], groups[i].name, results);
+			save_group(argv[1], groups[i].name, results);
 		json_object_put(results);
 	}
-	if (!found)
+	if (!only || papers_have(only))
+		run_papers(argv[1], only ?: PAPERS, rounds);
+	else if (!found)
 		errx(2, "no group or case is called '%s'", only);
 	concds_pools_exit();
 	return 0;

@@ -59,6 +59,30 @@ static void only_listed_trials_run(void **state)
 	assert_refused(run_trial(0, 0, BENCH_POINTS), ERANGE, "no point");
 }
 
+static int run_zero_cost(const char *kind, uint32_t size)
+{
+	struct zero_cost_request zero_cost = { .size = size };
+	struct concds_job_spec spec = {
+		.type = BENCH_ZERO_COST,
+		.params = BUF(zero_cost),
+	};
+	uint64_t figure = 0;
+	struct concds_job_out out = { .result = BUF(figure) };
+	int err;
+
+	strcpy(spec.worklist, kind);
+	err = concds_job_run(dev, &spec, &out);
+	assert_true(err || figure > 0);
+	return err;
+}
+
+static void zero_cost_takes_a_deque_and_a_listed_size(void **state)
+{
+	assert_int_equal(run_zero_cost("wmult", 0), 0);
+	assert_refused(run_zero_cost("wmult", 3), ERANGE, "no size");
+	assert_int_equal(run_zero_cost("basket", 0), -ENOENT);
+}
+
 static void trials_do_not_pile_up(void **state)
 {
 	const struct concds_job_out out = {};
@@ -81,6 +105,7 @@ int run_bench(void)
 	const struct CMUnitTest bench[] = {
 		TEST(every_trial_runs),
 		TEST(only_listed_trials_run),
+		TEST(zero_cost_takes_a_deque_and_a_listed_size),
 		TEST(trials_do_not_pile_up),
 	};
 

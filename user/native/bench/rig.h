@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the native rig offers beyond the client's. */
+#ifndef BENCH_RIG_H
+#define BENCH_RIG_H
+
+#include <user/cli/papers/rig.h>
+
+/* The arrays of a search. They last until the next call, and are touched. */
+struct arena {
+	struct csr graph;
+	u32 *labels;
+	void *scratch;	/* 8 bytes for each vertex, and for one more */
+};
+
+const struct arena *rig_load(const struct csr *graph);
+s64 rig_bfs(struct rig_crew crew, const struct csr *graph, u32 source,
+	    struct concds_bfs_result *result);
+
+#endif /* BENCH_RIG_H */
