@@ -4,7 +4,7 @@
 MAKEFLAGS += --no-print-directory
 
 .PHONY: all module client run test test-all kunit model lint bench clean help
-.PHONY: fences litmus torture mutants
+.PHONY: fences litmus torture mutants plots
 
 all: module client ## the module, the library and the client
 
@@ -49,6 +49,10 @@ torture: ## 4 CPUs on a debug kernel; DURATION=SECONDS, SEED=N, ONLY=KIND
 
 bench: ## measure beside the peers, natively and in a VM; ONLY=GROUP picks cases
 	@user/native/bench/run $(ONLY)
+
+plots: ## draw what ONLY=papers and ONLY=dags measured, for Documentation/
+	@user/vm/setup plots
+	@/usr/bin/python3 -B user/native/plots/draw.py build/bench Documentation/results
 
 clean: ## remove build/, but keep the cached kernels
 	rm -rf build
