@@ -81,13 +81,14 @@ static __always_inline bool mult_reached(const struct mult *deque,
 					 unsigned long value,
 					 unsigned long tail)
 {
+	if (value > tail)
+		return false;
 	/*
 	 * The switches below it. Pairs with mult_raise_head(). Mutant survives:
 	 * without it the register is not linearizable, but the deque keeps its
 	 * promise.
 	 */
-	return value <= tail &&
-	       smp_load_acquire(mult_slot(deque, value - 1).passed);
+	return smp_load_acquire(mult_slot(deque, value - 1).passed);
 }
 
 static __always_inline unsigned long mult_root(unsigned long tail)
@@ -123,9 +124,10 @@ static inline void mult_raise_head(struct mult *deque, unsigned long head,
 	for (; path; path &= path - 1) {
 		u8 *passed = mult_slot(deque, path - 1).passed;
 
+		if (READ_ONCE(*passed))
+			continue;
 		/* Pairs with mult_reached(). Mutant survives: see there. */
-		if (!READ_ONCE(*passed))
-			smp_store_release(passed, 1);
+		smp_store_release(passed, 1);
 	}
 }
 

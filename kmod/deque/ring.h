@@ -10,6 +10,7 @@
 #ifndef _CONCDS_RING_H
 #define _CONCDS_RING_H
 
+#include <linux/bits.h>
 #include <linux/cache.h>
 #include <linux/errno.h>
 #include <linux/minmax.h>
@@ -19,7 +20,7 @@
 #include "lib/index.h"
 
 /* The largest power of two that fits in a block. */
-#define RING_MAX_SLOTS (1UL << 27)
+#define RING_MAX_SLOTS BIT(27)
 
 struct ring_array {
 	struct concds_block block;
@@ -90,13 +91,15 @@ static __always_inline int ring_put(struct ring *ring, unsigned long *head,
 {
 	unsigned long at = READ_ONCE(*tail);
 
-	/*
-	 * Pairs with the cmpxchg or the release that ends a steal. Mutant
-	 * survives: the model lets no store overtake an earlier load.
-	 */
-	if (ring_needs_room(ring, at) &&
-	    ring_make_room(ring, smp_load_acquire(head), at, gfp))
-		return -ENOMEM;
+	if (ring_needs_room(ring, at)) {
+		/*
+		 * Pairs with the cmpxchg or the release that ends a steal.
+		 * Mutant survives: the model lets no store overtake an earlier
+		 * load.
+		 */
+		if (ring_make_room(ring, smp_load_acquire(head), at, gfp))
+			return -ENOMEM;
+	}
 	count = ring_write(ring, at, items, count);
 	/* Pairs with the acquire that comes before ring_fetch(). */
 	smp_store_release(tail, at + count);

@@ -9,7 +9,7 @@
  * Positions have 32 bits, so they are moved down by this once all have passed
  * it. It is a multiple of any array's size, which leaves the items in place.
  */
-#define LAP		(1UL << 31)
+#define LAP		BIT(31)
 #define FIRST_POSITION	(LAP + CONCDS_FIRST_INDEX)
 
 /* Pauses that a thief waits for an answer: about as long as an IPI takes. */

@@ -50,7 +50,7 @@ static void put(struct subject *subject, unsigned long count)
 	for (; count--; subject->balance += subject->next++)
 		if (concds_deque_put(subject->deque, &subject->next, 1,
 				     GFP_KERNEL) != 1)
-			errx(1, "a put failed");
+			errx(1, "out of memory");
 }
 
 static bool get(struct subject *subject, bool steal)
@@ -118,6 +118,7 @@ static void check_linear(const char *kind, bool hoards)
 {
 	struct subject subject = create(kind);
 	size_t few, many, left;
+	bool linear;
 
 	put(&subject, FEW_ITEMS);
 	few = settled_bytes(&subject);
@@ -126,10 +127,9 @@ static void check_linear(const char *kind, bool hoards)
 	left = destroy(&subject);
 	printf("# bytes an item: %.1f at 10^6, %.1f at 10^7; %zu drained\n",
 	       (double)few / FEW_ITEMS, (double)many / MANY_ITEMS, left);
-	report(few <= BYTES_PER_ITEM * FEW_ITEMS &&
-		       many <= BYTES_PER_ITEM * MANY_ITEMS &&
-		       (hoards || left <= FLAT_BYTES),
-	       kind, "is linear");
+	linear = few <= BYTES_PER_ITEM * FEW_ITEMS &&
+		 many <= BYTES_PER_ITEM * MANY_ITEMS;
+	report(linear && (hoards || left <= FLAT_BYTES), kind, "is linear");
 }
 
 int main(int argc, char **argv)
