@@ -93,11 +93,10 @@ static void run_fine_body(struct concds_worker *worker, struct piece *piece,
 	if (unlikely(error)) {
 		cmpxchg_relaxed(&piece->run->error, 0, error);
 	} else if (timed) {
+		u64 ns = concds_work_clock(worker) - begin;
 		u64 times = div64_u64(small, cost);
 
-		concds_grain_report(
-			loop->estimator, times * cost,
-			times * (concds_work_clock(worker) - begin));
+		concds_grain_report(loop->estimator, times * cost, times * ns);
 	}
 	cond_resched();
 }

@@ -92,9 +92,12 @@ static void invite(struct lane *from)
 	for (i = 0; i < run->nr_lanes; i++) {
 		struct lane *lane = &run->lanes[i];
 
-		/* The submit's barrier pairs with lane_park()'s release. */
+		/*
+		 * Pairs with the release in lane_park(). Mutant survives: the
+		 * submit's barrier would do, but ThreadSanitizer cannot see so.
+		 */
 		if (atomic_read(&lane->parked) &&
-		    atomic_xchg_relaxed(&lane->parked, 0)) {
+		    atomic_xchg_acquire(&lane->parked, 0)) {
 			atomic_inc(&run->awake);
 			lane_submit(lane);
 			return;
@@ -194,7 +197,7 @@ static void lane_park(struct lane *lane)
 
 	lane->active = false;
 	atomic_dec(&run->awake);
-	/* Hands the lane on. Pairs with the submit in invite(). */
+	/* Hands the lane on. Pairs with the exchange in invite(). */
 	atomic_set_release(&lane->parked, 1);
 	/* Fully ordered. Pairs with the acquire in run_wait(). */
 	if (atomic_dec_and_test(&run->active))

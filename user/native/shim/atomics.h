@@ -54,6 +54,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define atomic_fetch_add(n, v)		shim_add(v, n, SHIM_FULL)
 #define atomic_fetch_add_relaxed(n, v)	shim_add(v, n, SHIM_RELAXED)
 #define atomic_inc_return_relaxed(v) ({ shim_add(v, 1, SHIM_RELAXED) + 1; })
+#define atomic_xchg_acquire(v, n) shim_xchg(&(v)->counter, n, SHIM_ACQUIRE)
 #define atomic_xchg_relaxed(v, n) shim_xchg(&(v)->counter, n, SHIM_RELAXED)
 #define atomic_try_cmpxchg_relaxed(v, old, n) \
 	shim_cas(&(v)->counter, old, n, SHIM_RELAXED)
