@@ -18,7 +18,7 @@
 
 #define MAX_CASES 256
 
-_Static_assert(BENCH_CONTENDERS <= MAX_BASELINES + 1, "too many baselines");
+_Static_assert(BENCH_CONTENDERS - 1 <= MAX_BASELINES, "too many baselines");
 _Static_assert(BENCH_POINTS <= MAX_POINTS, "too many points");
 
 static uint64_t rounds = DEFAULT_ROUNDS;
@@ -90,8 +90,9 @@ static double run_trial(const struct bench_case *bench,
 {
 	struct bench_request request = {
 		.bench = bench - cases,
-		.contender = who == &bench->subject ? 0 :
-			     who - bench->baselines + 1,
+		.contender = who == &bench->subject ?
+				     0 :
+				     who - bench->baselines + 1,
 		.point = point,
 	};
 	uint64_t figure;
@@ -135,9 +136,10 @@ static unsigned int choose(char **names, bool *chosen)
 	for (name = names; *name; name++) {
 		bool found = papers_have(*name);
 
-		for (i = 0; i < nr_cases; i++)
-			if (is_named(&cases[i], *name))
-				chosen[i] = found = true;
+		for (i = 0; i < nr_cases; i++) {
+			chosen[i] |= is_named(&cases[i], *name);
+			found |= is_named(&cases[i], *name);
+		}
 		if (!found)
 			no_such_group(*name);
 	}
@@ -249,10 +251,12 @@ static void run_bench(char **operands)
 	if (is_emulated())
 		fputs("These figures are emulated, and hardware will differ.\n",
 		      report_table());
-	if (output_stream())
+	if (output_stream()) {
+		const int style = JSON_C_TO_STRING_PRETTY;
+
 		fprintf(output_stream(), "%s\n",
-			json_object_to_json_string_ext(
-				list, JSON_C_TO_STRING_PRETTY));
+			json_object_to_json_string_ext(list, style));
+	}
 	report_json("cases", list);
 }
 

@@ -57,10 +57,12 @@ static struct json_object *add_worker(struct json_object *object,
 {
 	const struct column *column;
 
-	for (column = columns; column->key; column++)
-		object_set(
-			object, column->key,
-			must(json_object_new_uint64(*field(counters, column))));
+	for (column = columns; column->key; column++) {
+		uint64_t n = *field(counters, column);
+
+		object_set(object, column->key,
+			   must(json_object_new_uint64(n)));
+	}
 	add_row(label, counters);
 	return object;
 }

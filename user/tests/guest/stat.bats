@@ -20,13 +20,13 @@ setup() {
 
 @test "stat and debugfs give each counter the same name and value" {
 	cp /sys/kernel/debug/concds/workers listed
-	concds stat --json >stat
+	concds stat --json >counters
 	concds stat >table
 	cmp listed /sys/kernel/debug/concds/workers
 	jq -r '"worker \(.guests | keys_unsorted | join(" "))",
 		(.workers[] | "concds/" + join(" ")),
-		(.guests | "concds/guests " + join(" "))' stat |
+		(.guests | "concds/guests " + join(" "))' counters |
 		diff - <(cut -d ' ' -f 2- listed)
 	same "$(awk '$1 == "total" { $1 = ""; print }' table)" \
-		" $(jq -r '[.total[]][:7] | join(" ")' stat)"
+		" $(jq -r '[.total[]][:7] | join(" ")' counters)"
 }
