@@ -16,13 +16,13 @@ static s64 checked(unsigned long count, u64 sum, u64 start)
 	return sum == (u64)count * (count - 1) / 2 ? elapsed : -EILSEQ;
 }
 
-static s64 touched(const char *kind, bool steal, unsigned long count)
+static s64 touched(const char *kind, bool steal, unsigned int warm_ups,
+		   unsigned long count)
 {
 	const struct zero_cost trial = {
 		.kind = kind,
 		.steal = steal,
-		/* Steals move a window through an array that is larger. */
-		.warm_ups = steal ? 2 : 1,
+		.warm_ups = warm_ups,
 		.count = count,
 		.initial_size = count,
 	};
@@ -32,22 +32,23 @@ static s64 touched(const char *kind, bool steal, unsigned long count)
 
 s64 bench_wmult_put_take(unsigned long count)
 {
-	return touched("wmult", false, count);
+	return touched("wmult", false, 1, count);
 }
 
 s64 bench_wmult_put_steal(unsigned long count)
 {
-	return touched("wmult", true, count);
+	return touched("wmult", true, 1, count);
 }
 
 s64 bench_chase_lev_put_take(unsigned long count)
 {
-	return touched("chase-lev", false, count);
+	return touched("chase-lev", false, 1, count);
 }
 
 s64 bench_chase_lev_put_steal(unsigned long count)
 {
-	return touched("chase-lev", true, count);
+	/* Steals move the window on, so it takes two passes to touch all. */
+	return touched("chase-lev", true, 2, count);
 }
 
 static noinline s64 split_pass(struct concds_split *deque, unsigned long count)
