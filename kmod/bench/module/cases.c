@@ -48,6 +48,17 @@ static const struct kernel_case cases[] = {
 		.floor = 120,
 		.goal = 500,
 	}, {
+		.name = "guest.ping_pong",
+		.contenders = {
+			VARIANT("concds", bench_round_trip, ON_POOL | NO_PAUSE),
+			VARIANT("this CPU", bench_round_trip,
+				ON_THIS_CPU | NO_PAUSE),
+			VARIANT("unbound", bench_round_trip,
+				ON_UNBOUND | NO_PAUSE),
+		},
+		.point_name = "percentile",
+		.points = { 50 },
+	}, {
 		.name = "guest.loop",
 		.contenders = {
 			VARIANT("concds", bench_skewed_loop, ON_POOL),

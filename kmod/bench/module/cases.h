@@ -53,6 +53,7 @@ enum bench_variant {
 	BY_COMPLETION = 0x20,	/* wait for a completion, not for the item */
 	FLOODED = 0x40,		/* another client keeps the place busy */
 	PLAIN_LOOP = 0x80,	/* call the body, not concds_for() */
+	NO_PAUSE = 0x100,	/* one sample straight after another */
 };
 
 /* bulk.c */

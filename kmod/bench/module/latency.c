@@ -80,7 +80,8 @@ static s64 take_samples(struct probe *probe, s64 (*sample)(struct probe *probe),
 	unsigned int count = 0;
 
 	do {
-		usleep_range(PAUSE_US, 2 * PAUSE_US);
+		if (!(probe->variant & NO_PAUSE))
+			usleep_range(PAUSE_US, 2 * PAUSE_US);
 		probe->samples[count] = sample(probe);
 		if (probe->samples[count] < 0)
 			return probe->samples[count];
