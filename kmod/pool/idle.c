@@ -171,6 +171,20 @@ void concds_wake_for_tasks(struct concds_pool *pool)
 }
 
 /*
+ * The caller is about to sleep until some items have run. This CPU is awake, so
+ * its worker can start them long before one that was woken on an idle CPU. The
+ * items' own wake-up stands, so this one may be missed and needs no barrier.
+ */
+void concds_lend_cpu(struct concds_pool *pool)
+{
+	unsigned int cpu = raw_smp_processor_id();
+
+	if (cpumask_test_cpu(cpu, pool->idle) &&
+	    cpumask_test_cpu(cpu, pool->online) && concds_has_items(pool))
+		wake_if_idle(pool, cpu);
+}
+
+/*
  * A searcher has found work. Others may have left more to it, without a wake.
  */
 void concds_search_end(struct concds_worker *worker, bool stole)

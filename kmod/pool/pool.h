@@ -136,6 +136,12 @@ static inline void concds_spin_start(struct concds_spin *spin)
 	};
 }
 
+/* Make the next try the last. */
+static inline void concds_spin_cut(struct concds_spin *spin)
+{
+	spin->deadline = !!spin->deadline;
+}
+
 /* Pause, and return whether to try again. The last try always forces. */
 static inline bool concds_spin_again(struct concds_spin *spin)
 {
@@ -224,6 +230,7 @@ void concds_idle_exit(struct concds_pool *pool);
 bool concds_has_guest_on(struct concds_pool *pool, unsigned int cpu);
 void concds_wake_for_items(struct concds_pool *pool);
 void concds_wake_for_tasks(struct concds_pool *pool);
+void concds_lend_cpu(struct concds_pool *pool);
 void concds_search_end(struct concds_worker *worker, bool stole);
 void concds_sleep(struct concds_worker *worker);
 

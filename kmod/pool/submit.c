@@ -9,6 +9,9 @@
 #define PENDING		1
 #define CANCELLING	2
 
+/* Enough for a worker that is awake to run a short item; less than a sleep. */
+#define WAIT_SPIN_NS	(2 * NSEC_PER_USEC)
+
 /* Return whether the caller is to queue @work. */
 static bool make_pending(struct concds_work *work)
 {
@@ -192,10 +195,25 @@ static bool is_unused(struct concds_pool *pool, struct concds_work *work)
 	return true;
 }
 
+static bool is_unused_soon(struct concds_pool *pool, struct concds_work *work)
+{
+	u64 start = local_clock();
+
+	while (!is_unused(pool, work)) {
+		if (local_clock() - start >= WAIT_SPIN_NS)
+			return false;
+		cpu_relax();
+	}
+	return true;
+}
+
 void concds_wait(struct concds_pool *pool, struct concds_work *work)
 {
 	pool = concds_pool_or_system(pool);
 	concds_might_wait(pool);
+	if (is_unused_soon(pool, work))
+		return;
+	concds_lend_cpu(pool);
 	wait_event_idle(pool->item_waiters, is_unused(pool, work));
 }
 EXPORT_SYMBOL_GPL(concds_wait);
@@ -214,6 +232,8 @@ void concds_wait_group(struct concds_pool *pool, struct concds_group *group)
 {
 	pool = concds_pool_or_system(pool);
 	concds_might_wait(pool);
+	if (atomic_long_read(&group->unfinished))
+		concds_lend_cpu(pool);
 	/* The acquire pairs with concds_post_receipts(). */
 	wait_event_idle(pool->batch_waiters,
 			!atomic_long_read_acquire(&group->unfinished));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A worker's main loop. */
 #include <linux/kthread.h>
+#include <linux/sched/stat.h>
 
 #include "pool/pool.h"
 
@@ -38,6 +39,9 @@ static bool search(struct concds_worker *worker, struct find *find)
 	concds_spin_start(&spin);
 	do {
 		found = look(worker, spin.force, find);
+		/* A waiter that we woke may want this CPU back. */
+		if (!found && !single_task_running())
+			concds_spin_cut(&spin);
 	} while (!found && !is_spare(worker) && concds_spin_again(&spin));
 	if (found)
 		concds_search_end(worker, !find->item);

@@ -45,6 +45,7 @@ u64 local_clock(void);
 #define set_current_state(to)		(__set_current_state(to), smp_mb())
 #define schedule()			schedule_timeout(MAX_SCHEDULE_TIMEOUT)
 #define need_resched()			false
+#define single_task_running()		true
 #define preemptible()			true
 #define preempt_disable()		((void)0)
 #define preempt_enable()		((void)0)
