@@ -149,11 +149,14 @@ static void watch(struct timer_list *timer)
 	timer_reduce(timer, jiffies + delay);
 }
 
-static void wake(struct concds_pool *pool, bool for_tasks)
+static __always_inline void wake(struct concds_pool *pool, bool for_tasks)
 {
 	/* A sleeper whose idle bit we miss sees the work instead. */
-	if (atomic_read(&pool->searching) <= 0)
+	if (atomic_read(&pool->searching) <= 0) {
+		if (cpumask_empty(pool->idle))
+			return;
 		wake_one(pool, for_tasks);
+	}
 	watch_start(pool);
 }
 

@@ -26,7 +26,8 @@ static bool make_pending(struct concds_work *work)
 }
 
 /* Ends with a full barrier, after which @work may be gone. */
-static void queue_item(struct concds_pool *pool, struct concds_work *work)
+static __always_inline void queue_item(struct concds_pool *pool,
+				       struct concds_work *work)
 {
 	unsigned int epoch = READ_ONCE(pool->epoch);
 
@@ -65,7 +66,15 @@ EXPORT_SYMBOL_GPL(concds_submit_many);
 
 bool concds_submit(struct concds_pool *pool, struct concds_work *work)
 {
-	return concds_submit_many(pool, &work, 1);
+	if (!make_pending(work))
+		return false;
+	pool = concds_pool_or_system(pool);
+	/* As in concds_submit_many(). */
+	rcu_read_lock();
+	queue_item(pool, work);
+	concds_wake_for_items(pool);
+	rcu_read_unlock();
+	return true;
 }
 EXPORT_SYMBOL_GPL(concds_submit);
 
@@ -80,12 +89,9 @@ bool concds_has_items(struct concds_pool *pool)
 	return !basket_empty(&pool->inbox) || has_overflow(pool);
 }
 
-static struct concds_work *overflow_next(struct concds_pool *pool)
+static noinline struct concds_work *overflow_take(struct concds_pool *pool)
 {
 	struct llist_node *node;
-
-	if (likely(!has_overflow(pool)))
-		return NULL;
 
 	raw_spin_lock(&pool->backlog_lock);
 	node = READ_ONCE(pool->backlog) ?:
@@ -101,6 +107,11 @@ static struct concds_work *overflow_next(struct concds_pool *pool)
 	if (READ_ONCE(pool->backlog))
 		concds_wake_for_items(pool);
 	return llist_entry(node, struct concds_work, node);
+}
+
+static struct concds_work *overflow_next(struct concds_pool *pool)
+{
+	return unlikely(has_overflow(pool)) ? overflow_take(pool) : NULL;
 }
 
 struct concds_work *concds_next_item(struct concds_worker *worker)
