@@ -192,6 +192,7 @@ static void pool_free(struct concds_pool *pool)
 static struct concds_pool *pool_alloc(void)
 {
 	struct concds_pool *pool;
+	unsigned int i;
 
 	pool = kzalloc(roundup_pow_of_two(sizeof(*pool)), GFP_KERNEL_ACCOUNT);
 	if (!pool)
@@ -210,7 +211,8 @@ static struct concds_pool *pool_alloc(void)
 		return NULL;
 	}
 	raw_spin_lock_init(&pool->backlog_lock);
-	init_waitqueue_head(&pool->item_waiters);
+	for (i = 0; i < ARRAY_SIZE(pool->waiters); i++)
+		init_waitqueue_head(&pool->waiters[i]);
 	init_waitqueue_head(&pool->batch_waiters);
 	concds_idle_init(pool);
 	return pool;

@@ -77,6 +77,8 @@ struct concds_submitted {
 	unsigned long count[2];
 };
 
+#define CONCDS_WAITERS_BITS 6
+
 struct concds_pool {
 	struct concds_worker **workers;		/* H: by CPU */
 	cpumask_var_t cpus;			/* I: allowed */
@@ -91,8 +93,9 @@ struct concds_pool {
 	struct llist_head overflow;		/* A: did not fit the inbox */
 	struct llist_node *backlog;		/* B: the same, oldest first */
 	raw_spinlock_t backlog_lock;
-	wait_queue_head_t item_waiters;
-	wait_queue_head_t batch_waiters;
+	wait_queue_head_t batch_waiters;	/* for flush and drain */
+	/* For an item or a group, by a hash of its address. */
+	wait_queue_head_t waiters[1 << CONCDS_WAITERS_BITS];
 
 	struct basket_queue inbox;
 

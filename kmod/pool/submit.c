@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Work items: submitting them, running them, and waiting for them. */
 #include <linux/export.h>
+#include <linux/hash.h>
 
 #include "pool/pool.h"
 #include "pool/trace.h"
@@ -131,11 +132,24 @@ struct concds_work *concds_next_item(struct concds_worker *worker)
 	return overflow_next(pool);
 }
 
-static void wake_item_waiters(struct concds_pool *pool)
+/* On one queue for all, a waiter would be woken by every item ahead of its. */
+static wait_queue_head_t *waiters_for(struct concds_pool *pool,
+				      const void *object)
 {
-	/* The caller has passed a full barrier since it changed its item. */
-	if (waitqueue_active(&pool->item_waiters))
-		wake_up_all(&pool->item_waiters);
+	return &pool->waiters[hash_ptr(object, CONCDS_WAITERS_BITS)];
+}
+
+/*
+ * The caller has passed a full barrier since it let go of @object, which may be
+ * gone. That pairs with the one in a waiter's prepare_to_wait_event().
+ */
+static void wake_waiters(struct concds_pool *pool, const void *object)
+{
+	wait_queue_head_t *waiters = waiters_for(pool, object);
+
+	/* The barrier is the caller's. */
+	if (object && waitqueue_active(waiters))
+		wake_up_all(waiters);
 }
 
 /*
@@ -148,13 +162,16 @@ void concds_post_receipts(struct concds_worker *worker)
 {
 	struct concds_receipts *receipts = &worker->receipts;
 	unsigned long *finished = &worker->finished[receipts->epoch];
+	const struct concds_work *last = READ_ONCE(worker->running);
+	const struct concds_group *emptied = NULL;
 
 	if (!receipts->count)
 		return;
 	/* The last access to the group. Pairs with concds_wait_group(). */
-	if (receipts->group)
-		atomic_long_sub_return_release(receipts->count,
-					       &receipts->group->unfinished);
+	if (receipts->group &&
+	    !atomic_long_sub_return_release(receipts->count,
+					    &receipts->group->unfinished))
+		emptied = receipts->group;
 	/* Pairs with the acquire in count_finished(). */
 	smp_store_release(finished, READ_ONCE(*finished) + receipts->count);
 	receipts->count = 0;
@@ -163,13 +180,15 @@ void concds_post_receipts(struct concds_worker *worker)
 
 	if (wq_has_sleeper(&worker->pool->batch_waiters))
 		wake_up_all(&worker->pool->batch_waiters);
-	wake_item_waiters(worker->pool);
+	wake_waiters(worker->pool, emptied);
+	wake_waiters(worker->pool, last);
 }
 
 void concds_run_item(struct concds_worker *worker, struct concds_work *work)
 {
 	struct concds_receipts *receipts = &worker->receipts;
 	void (*fn)(struct concds_work *work) = work->fn;
+	const struct concds_work *last;
 	bool cancelled;
 
 	if (receipts->group != work->group || receipts->epoch != work->epoch) {
@@ -178,12 +197,12 @@ void concds_run_item(struct concds_worker *worker, struct concds_work *work)
 		receipts->epoch = work->epoch;
 	}
 
+	last = READ_ONCE(worker->running);
 	/* The end of the item before. Pairs with the acquire in is_unused(). */
 	smp_store_release(&worker->running, work);
 	/* Fully ordered. Pairs with make_pending() and is_unused(). */
 	cancelled = atomic_fetch_andnot(PENDING, &work->state) >= CANCELLING;
-	if (receipts->count)
-		wake_item_waiters(worker->pool);
+	wake_waiters(worker->pool, last);
 	if (!cancelled)
 		fn(work);
 
@@ -225,7 +244,7 @@ void concds_wait(struct concds_pool *pool, struct concds_work *work)
 	if (is_unused_soon(pool, work))
 		return;
 	concds_lend_cpu(pool);
-	wait_event_idle(pool->item_waiters, is_unused(pool, work));
+	wait_event_idle(*waiters_for(pool, work), is_unused(pool, work));
 }
 EXPORT_SYMBOL_GPL(concds_wait);
 
@@ -246,7 +265,7 @@ void concds_wait_group(struct concds_pool *pool, struct concds_group *group)
 	if (atomic_long_read(&group->unfinished))
 		concds_lend_cpu(pool);
 	/* The acquire pairs with concds_post_receipts(). */
-	wait_event_idle(pool->batch_waiters,
+	wait_event_idle(*waiters_for(pool, group),
 			!atomic_long_read_acquire(&group->unfinished));
 }
 EXPORT_SYMBOL_GPL(concds_wait_group);

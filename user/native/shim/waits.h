@@ -51,6 +51,8 @@ do {							\
 } while (0)
 
 #define init_waitqueue_head(queue)	(*(queue) = (wait_queue_head_t){})
+#define hash_ptr(pointer, bits) \
+	((unsigned long)(pointer) * 0x61c8864680b583ebUL >> (64 - (bits)))
 #define waitqueue_active(queue)		READ_ONCE((queue)->first)
 #define wq_has_sleeper(queue)		(smp_mb(), waitqueue_active(queue))
 #define wait_event_idle(queue, condition)		\
