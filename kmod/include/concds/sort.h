@@ -9,6 +9,7 @@
  * The second calls no comparator, and is several times faster. Both allocate
  * before they touch the array, as GFP_KERNEL_ACCOUNT does but without calling
  * the OOM killer. Where they fail, the kernel's sort() needs no memory.
+ * Recursion takes about 5 KiB of stack at worst, for up to 2^30 elements.
  */
 #ifndef _CONCDS_SORT_H
 #define _CONCDS_SORT_H
