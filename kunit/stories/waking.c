@@ -304,7 +304,13 @@ static long chain(struct concds_worker *worker, unsigned long forks)
 
 static void chain_of_forks(struct concds_pool *pool, unsigned long forks)
 {
+	struct batch *busy = occupy_workers(pool);
 	u64 wakeups;
+
+	/* Unless a thief asks, only the first fork even looks for a sleeper. */
+	concds_run(pool, chain, forks);
+	EXPECT_THAT(counted(pool, CONCDS_EXPOSURES), ==, 1);
+	batch_finish(busy);
 
 	AWAIT(others_asleep(pool));
 	run_in_worker(pool, chain, (void *)forks);
