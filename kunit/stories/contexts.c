@@ -50,11 +50,14 @@ static void from_hard_interrupt(struct concds_pool *pool, unsigned long items)
 /* A forcing thief holds the lock until we take its interrupt. */
 static bool meet_forcing_thief(struct concds_worker *worker)
 {
-	u64 end = local_clock() + 20 * NSEC_PER_MSEC;
+	unsigned int us;
 
-	while (local_clock() < end)
+	/* Not by a clock, which may need interrupts to advance. */
+	for (us = 0; us < 20 * USEC_PER_MSEC; us++) {
 		if (raw_spin_is_locked(&worker->deque.lock))
 			return true;
+		udelay(1);
+	}
 	return false;
 }
 

@@ -79,14 +79,14 @@ static inline bool still_patient(struct patience *patience)
 }
 
 /* Repeat @step until @condition holds; fail if it never does. */
-#define REPEAT_UNTIL(step, condition)					\
+#define REPEAT_UNTIL(step, condition, text)				\
 ({									\
 	struct patience __patience = {};				\
 	bool __met;							\
 									\
 	while (!(__met = (condition)) && still_patient(&__patience))	\
 		(step);							\
-	__met ? true : fail("%s: never %s", __func__, #condition);	\
+	__met ? true : fail("%s: never %s", __func__, text);		\
 })
 
 /* For a step that takes several ticks. */
@@ -96,11 +96,11 @@ static inline bool still_patient(struct patience *patience)
 									\
 	while (!(condition) && !has_failed() && __tries--)		\
 		(step);							\
-	EXPECT(condition);						\
+	(condition) ? true : fail("%s: never %s", __func__, #condition); \
 })
 
-#define AWAIT(condition)	REPEAT_UNTIL(rest_us(500), condition)
-#define AWAIT_BUSY(condition)	REPEAT_UNTIL(cond_resched(), condition)
+#define AWAIT(cond)		REPEAT_UNTIL(rest_us(500), cond, #cond)
+#define AWAIT_BUSY(cond)	REPEAT_UNTIL(cond_resched(), cond, #cond)
 
 /* Sleep without adding to the load average. */
 static inline void rest_us(unsigned long us)

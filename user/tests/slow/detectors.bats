@@ -33,6 +33,7 @@ load_average() {
 
 # Soft lockups are reported after twice the threshold.
 alert_without_preemption() {
+	[[ -e /sys/kernel/debug/sched/preempt ]] || skip "preemption is fixed"
 	set_knob /sys/kernel/debug/sched/preempt none voluntary
 	set_knob /proc/sys/kernel/watchdog_thresh 3
 	set_knob /sys/module/rcupdate/parameters/rcu_cpu_stall_timeout 6
