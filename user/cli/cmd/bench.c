@@ -88,15 +88,11 @@ static void load_cases(void)
 static double run_trial(const struct bench_case *bench,
 			const struct contender *who, unsigned int point)
 {
-	struct bench_request request = {
-		.bench = bench - cases,
-		.contender = who == &bench->subject ?
-				     0 :
-				     who - bench->baselines + 1,
-		.point = point,
-	};
+	struct bench_request request = { bench - cases, 0, point };
 	uint64_t figure;
 
+	if (who != &bench->subject)
+		request.contender = who - bench->baselines + 1;
 	if (ask(BENCH_RUN, request, &figure, sizeof(figure)))
 		die("%s: %s", bench->name, concds_why());
 	return figure;
