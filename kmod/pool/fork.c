@@ -54,7 +54,10 @@ static bool is_done(const struct concds_frame *frame)
 static struct concds_worker *helpable(struct concds_worker *worker,
 				      const struct concds_frame *frame)
 {
-	/* What the thief's deque held before is gone. Pairs with its steal. */
+	/*
+	 * What the thief's deque held before is gone. Pairs with its steal.
+	 * Mutant survives: the barrier in a bid does as much.
+	 */
 	struct concds_worker *thief = smp_load_acquire(&frame->thief);
 
 	if (thief == CONCDS_FRAME_DONE || worker->help_depth == MAX_HELP_DEPTH)

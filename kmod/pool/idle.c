@@ -76,6 +76,7 @@ bool concds_has_guest_on(struct concds_pool *pool, unsigned int cpu)
  */
 static bool claim_idle(struct concds_pool *pool, unsigned int cpu)
 {
+	/* Mutant survives: no order is needed, but there is no relaxed form. */
 	if (!cpumask_test_and_clear_cpu(cpu, pool->idle))
 		return false;
 	atomic_inc(&pool->searching);

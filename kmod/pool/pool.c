@@ -135,6 +135,7 @@ static int pool_add_cpu(struct concds_pool *pool, unsigned int cpu)
 
 static void pool_remove_cpu(struct concds_pool *pool, unsigned int cpu)
 {
+	/* Mutant survives: no order is needed, but there is no relaxed form. */
 	if (!cpumask_test_and_clear_cpu(cpu, pool->online))
 		return;
 	WRITE_ONCE(pool->nr_online, cpumask_weight(pool->online));

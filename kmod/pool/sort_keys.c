@@ -182,10 +182,13 @@ static int take_buckets(unsigned int id, void *arg)
 	struct level *level = arg;
 	int bucket, err = 0;
 
-	while (!err && (bucket = atomic_inc_return(&level->next_bucket) - 1) <
-			       level->buckets)
+	while (!err) {
+		bucket = atomic_fetch_add_relaxed(1, &level->next_bucket);
+		if (bucket >= level->buckets)
+			break;
 		if (!needs_team(level, bucket))
 			err = sort_bucket(level, bucket, id, 1);
+	}
 	return err;
 }
 

@@ -314,13 +314,16 @@ void concds_flush(struct concds_pool *pool)
 
 	pool = concds_pool_or_system(pool);
 	concds_might_wait(pool);
-	/* Not a mutex: a long wait for one would be reported as a hung task. */
+	/*
+	 * Not a mutex: a long wait for one would be reported as a hung task.
+	 * Mutant survives: a stale epoch only lets new items prolong the wait.
+	 */
 	wait_event_idle(pool->batch_waiters, !atomic_xchg(&pool->flushing, 1));
 	epoch = READ_ONCE(pool->epoch);
 	wait_event_idle(pool->batch_waiters, epoch_is_over(pool, !epoch));
 	WRITE_ONCE(pool->epoch, !epoch);
 	wait_event_idle(pool->batch_waiters, epoch_is_over(pool, epoch));
-	/* Pairs with the next flush's exchange. */
+	/* Pairs with the next flush's exchange. Mutant survives: see there. */
 	atomic_set_release(&pool->flushing, 0);
 	wake_up_all(&pool->batch_waiters);
 }

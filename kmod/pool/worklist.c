@@ -231,6 +231,7 @@ static void lane_work(struct concds_work *work)
 	struct lane *lane = container_of(work, struct lane, work);
 	struct worklist_run *run = lane->run;
 
+	/* Mutant survives: no order is needed, but there is no relaxed form. */
 	if (lane->active || atomic_inc_not_zero(&run->active)) {
 		lane->active = true;
 		lane_run(lane);

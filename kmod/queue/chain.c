@@ -140,6 +140,7 @@ struct chain_link *chain_alloc(struct chain *chain, gfp_t gfp)
 		/*
 		 * One who pins the segment under its old name must see that it
 		 * has left the chain. Pairs with the increment in chain_seek().
+		 * Mutant survives: taking the spare was a full barrier too.
 		 */
 		atomic_set_release(&link->refs, 1);
 	}
@@ -162,7 +163,10 @@ void chain_seek(struct chain *chain, struct chain_link **held,
 	chain_put(chain, *held);
 	rcu_read_lock();
 	for (;;) {
-		/* Pairs with the cmpxchg that moved the end. */
+		/*
+		 * Pairs with the cmpxchg that moved the end. Mutant survives:
+		 * only the count is touched before the increment's barrier.
+		 */
 		link = smp_load_acquire(end);
 		if (!atomic_inc_not_zero(&link->refs))
 			continue;
@@ -183,11 +187,18 @@ void chain_seek(struct chain *chain, struct chain_link **held,
 static struct chain_link *tail_pass(struct chain *chain,
 				    struct chain_link *link)
 {
-	/* Pairs with the cmpxchg in chain_append(). */
+	/*
+	 * Pairs with the cmpxchg in chain_append(). Mutant survives: a full
+	 * barrier follows either way.
+	 */
 	struct chain_link *next = smp_load_acquire(&link->next);
 
+	/* Mutant survives: the append and chain_seek() have full barriers. */
 	if (next && cmpxchg(&chain->tail, link, next) != link) {
-		/* Another's move of the tail before ours: see chain_seek(). */
+		/*
+		 * Another's move of the tail before ours: see chain_seek().
+		 * Mutant survives: the head's cmpxchg does as much.
+		 */
 		smp_mb();
 	}
 	return next;
@@ -210,6 +221,7 @@ bool chain_next_head(struct chain *chain, struct chain_cursor *cursor)
 
 	if (!next)
 		return false;
+	/* Mutant survives: tail_pass() and chain_put() have full barriers. */
 	if (cmpxchg(&chain->head, link, next) == link)
 		chain_put(chain, link);
 	chain_seek(chain, &cursor->head, &chain->head);

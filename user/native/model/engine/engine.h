@@ -37,7 +37,7 @@ enum stray {
 extern const struct scenario *scenario;
 /* The number of the schedule, which is also its seed if it is random. */
 extern unsigned long schedule_number;
-extern bool is_random;
+extern bool is_random, exploring;
 
 /* Run every schedule within the bounds. Return how many; 0 if over @limit. */
 unsigned long explore_all(const struct scenario *what, unsigned int preemptions,
@@ -52,6 +52,8 @@ bool explore_mishap(void);
 bool explore_rare_mishap(void);
 /* Whether RCU callbacks wait for their turn, and do not run at once. */
 bool explore_is_lazy(void);
+/* Whether a thread that pauses keeps running all the same. */
+bool explore_spins_on(void);
 /* As runner_pick(), but 0 unless exploring. */
 unsigned int explore_pick(unsigned int count);
 

@@ -10,9 +10,7 @@
 
 const struct scenario *scenario;
 unsigned long schedule_number;
-bool is_random;
-
-static bool exploring;
+bool is_random, exploring;
 
 static struct choice {
 	unsigned int taken;
@@ -96,6 +94,11 @@ bool explore_rare_mishap(void)
 bool explore_is_lazy(void)
 {
 	return is_random && schedule_number % 4 == 0;
+}
+
+bool explore_spins_on(void)
+{
+	return is_random && exploring && draw(2);
 }
 
 bool relacy_stale(void)

@@ -46,7 +46,7 @@ void model_add(const char *group, const struct scenario *new)
 
 void model_note_mutant(void)
 {
-	mutant_reached = true;
+	mutant_reached |= exploring;
 }
 
 static int by_name(const void *a, const void *b)

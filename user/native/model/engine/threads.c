@@ -154,7 +154,7 @@ void thread_yield(void)
 	unsigned int others[RELACY_THREADS];
 
 	count_step();
-	if (list_others(others, false))
+	if (!explore_spins_on() && list_others(others, false))
 		switch_to(others[0]);
 }
 
