@@ -34,7 +34,7 @@ model: ## every small schedule, under weak ordering; ONLY=GLOB picks scenarios
 	@user/vm/setup build native
 	@$(MAKE) -s -C user/native model
 
-mutants: ## weaken each ordering, and see the model fail; ONLY=GLOB picks
+mutants: ## weaken each ordering, and see the model fail; ONLY=REGEX picks
 	@user/vm/setup build native
 	@$(MAKE) -s -C user/native mutants
 

@@ -170,7 +170,11 @@ void chain_seek(struct chain *chain, struct chain_link **held,
 		link = smp_load_acquire(end);
 		if (!atomic_inc_not_zero(&link->refs))
 			continue;
-		/* It may have been reused meanwhile, even for the same end. */
+		/*
+		 * It may have been reused meanwhile, even for the same end.
+		 * Mutant survives: no schedule that is tried stalls us through
+		 * all of that. The chain-append litmus test shows the need.
+		 */
 		if (smp_load_acquire(end) == link)
 			break;
 		chain_put(chain, link);

@@ -236,6 +236,10 @@ static void private_fork(const struct scenario *scenario)
 
 static int hotplug_main(void *up)
 {
+	/*
+	 * A thread's first look at the inbox has a barrier that hides others.
+	 */
+	concds_has_items(concds_system_pool);
 	return up ? shim_cpu_up(2) : shim_cpu_down(1);
 }
 
