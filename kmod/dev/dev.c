@@ -15,7 +15,9 @@ static int concds_open(struct inode *inode, struct file *filp)
 
 	if (!file)
 		return -ENOMEM;
-	xa_init_flags(&file->jobs, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
+	xa_init_flags(&file->jobs, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
+	/* Like jiffies, handles wrap early, so that all use tests it. */
+	file->next_handle = INT_MAX - 2;
 	filp->private_data = file;
 	return nonseekable_open(inode, filp);
 }

@@ -212,7 +212,7 @@ int concds_job_launch(struct dev_job *job)
 	wake_up_process(thread);
 
 	/* Once it is in the table, another thread may free the job. */
-	err = xa_alloc_cyclic(&file->jobs, &handle, job, xa_limit_31b,
+	err = xa_alloc_cyclic(&file->jobs, &handle, job, XA_LIMIT(1, INT_MAX),
 			      &file->next_handle, GFP_KERNEL_ACCOUNT);
 	return err < 0 ? err : handle;
 }

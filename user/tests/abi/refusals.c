@@ -171,6 +171,15 @@ static void bad_handles(void **state)
 	}
 }
 
+static void no_handle_is_ever_zero(void **state)
+{
+	/* Enough jobs for the handles to wrap. */
+	for (int i = 0; i < 5; i++) {
+		assert_in_range(start(small_sat()), 1, INT32_MAX);
+		assert_int_equal(concds_job_cancel(dev, 0), -ESRCH);
+	}
+}
+
 static void bad_graphs(void **state)
 {
 	static const struct {
@@ -323,6 +332,7 @@ int run_refusals(void)
 		TEST(bad_output_addresses_lose_nothing),
 		TEST(unknown_names),
 		TEST(bad_handles),
+		TEST(no_handle_is_ever_zero),
 		TEST(bad_graphs),
 		TEST(bad_parameters),
 		TEST(bad_formulas),
