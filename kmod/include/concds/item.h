@@ -3,6 +3,7 @@
 #ifndef _CONCDS_ITEM_H
 #define _CONCDS_ITEM_H
 
+#include <linux/bits.h>
 #include <linux/types.h>
 
 /*
@@ -16,6 +17,6 @@
  * The kind "wmult-demand" hands out an item that has this bit exactly once, and
  * may repeat the others. The bit stays in the item; other kinds ignore it.
  */
-#define CONCDS_ITEM_ONCE (1ULL << 63)
+#define CONCDS_ITEM_ONCE BIT_ULL(63)
 
 #endif /* _CONCDS_ITEM_H */
