@@ -5,7 +5,7 @@
 
 bats_require_minimum_version 1.5.0
 
-VM=$BATS_TEST_DIRNAME/../vm/run
+VM=$BATS_TEST_DIRNAME/../../vm/run
 WORDS=('two words' "it's" '"$HOME" \ `id`' $'line\nbreak' '' '*' $'\xff')
 
 # Runs in the guest, and leaves what it finds in the current directory.
