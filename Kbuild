@@ -1,30 +1,31 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Each directory lists its own objects in a Kbuild.include.
 
+# Outside a kernel tree nothing reads kmod/Kconfig. These are the defaults, and
+# make's command line or environment sets the other options.
+ifneq ($(KBUILD_EXTMOD),)
+CONFIG_CONCDS := m
+CONFIG_CONCDS_COMPARISON ?= y
+CONFIG_CONCDS_BENCH ?= m
+ccflags-$(CONFIG_CONCDS_COMPARISON) += -DCONFIG_CONCDS_COMPARISON=1
+
 # The kernel's configuration is not read for "make clean".
 ifdef CONFIG_MODULES
 ifndef CONFIG_64BIT
 $(error concds needs a 64-bit kernel, and this one is 32-bit)
 endif
 endif
+endif
 
-ccflags-y += -I$(src)/kmod/include -I$(src)/kmod -I$(src)
+# Before Linux 6.10, $(src) is relative to the top of a kernel tree.
+concds-top := $(if $(wildcard $(src)/kmod/main.c),$(src),$(srctree)/$(src))
+ccflags-y += -I$(concds-top)/kmod/include -I$(concds-top)/kmod -I$(concds-top)
 
-# The kinds that exist to be compared with. "make CONFIG_CONCDS_COMPARISON=n"
-# leaves them out.
-CONFIG_CONCDS_COMPARISON ?= y
-ccflags-$(CONFIG_CONCDS_COMPARISON) += -DCONFIG_CONCDS_COMPARISON
-
-obj-m += concds.o
+obj-$(CONFIG_CONCDS) += concds.o
 concds-y := kmod/main.o
-include $(sort $(wildcard $(src)/kmod/*/Kbuild.include))
+include $(sort $(wildcard $(concds-top)/kmod/*/Kbuild.include))
+include $(wildcard $(concds-top)/kunit/Kbuild.include)
+include $(sort $(wildcard $(concds-top)/kunit/*/Kbuild.include))
 
-include $(src)/kunit/torture/Kbuild.include
-ifdef CONCDS_TESTS
-include $(src)/kunit/stories/Kbuild.include
-endif
-
-ifdef CONFIG_KUNIT
-include $(wildcard $(src)/kunit/Kbuild.include)
-obj-m += $(if $(concds_kunit-y),concds_kunit.o)
-endif
+# After all the objects are known, since each needs the results.
+include $(concds-top)/kmod/compat/probes.mk

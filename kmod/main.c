@@ -26,7 +26,8 @@ static int __init concds_init(void)
 	concds_debugfs_init();
 	return 0;
 }
-module_init(concds_init);
+/* Built in: after the misc class, and before the drivers that may use us. */
+fs_initcall(concds_init);
 
 static void __exit concds_exit(void)
 {

@@ -6,6 +6,9 @@
  * or with IORING_OP_URING_CMD; the result is the same. The kernel only reads a
  * request, and answers with its return value and through the buffers that the
  * request names. Layouts are the same for 32-bit and 64-bit callers.
+ *
+ * Requests, and the structs that a buffer holds, may grow at the end. Those
+ * that a request embeds never do.
  */
 #ifndef _UAPI_CONCDS_H
 #define _UAPI_CONCDS_H

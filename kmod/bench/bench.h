@@ -24,7 +24,6 @@ struct zero_cost {
 	unsigned int warm_ups;	/* passes before the one that is timed */
 	unsigned long count;
 	size_t initial_size;
-	size_t max_bytes;
 };
 
 s64 bench_zero_cost(const struct zero_cost *trial);

@@ -73,7 +73,7 @@ static s64 radix_in_worker(struct concds_pool *pool, void *arg)
 static s64 merge_in_worker(struct concds_pool *pool, void *arg)
 {
 	const struct sort_trial *trial = arg;
-	struct concds_sort sort = {
+	struct concds_sorting sort = {
 		.base = trial->keys,
 		.num = trial->num,
 		.size = sizeof(u64),

@@ -143,7 +143,6 @@ s64 bench_zero_cost(const struct zero_cost *trial)
 		.kind = trial->kind,
 		.repeats_ok = true,
 		.initial_size = trial->initial_size,
-		.max_bytes = trial->max_bytes,
 	};
 	const struct kind_pass *pass = passes;
 	struct concds_deque *deque;

@@ -4,16 +4,56 @@
  * and vendor kernels take changes back, so a version number would not tell.
  * A probe sees the results of those above it.
  */
-#include "compat/uring_headers.h"
 
+/* Until 6.12. */
+#ifdef PROBE_BARE_NAMESPACES
+#include <linux/module.h>
+
+MODULE_IMPORT_NS(BARE);
+#endif
+
+/* Since 6.13. */
+#ifdef PROBE_HRTIMER_SETUP
+#include <linux/hrtimer.h>
+
+static void *__used probe = hrtimer_setup;
+#endif
+
+/* Until 6.14. */
+#ifdef PROBE_CRC32C_LE
+#include <linux/crc32.h>
+
+static void *__used probe[] = { __crc32c_le, __crc32c_le_shift };
+#endif
+
+/* Since 6.17. */
+#ifdef PROBE_SHA256_CTX
+#include <crypto/sha2.h>
+
+static struct sha256_ctx __used probe;
+#endif
+
+/* Since 6.8. */
 #ifdef PROBE_URING_CMD_H
 #include <linux/io_uring/cmd.h>
 #endif
 
-#ifdef PROBE_URING_CMD_ISSUE_FLAGS
-static void done(struct io_uring_cmd *cmd, unsigned int issue_flags)
+/* From 6.1.23 to 6.17. */
+#ifdef PROBE_URING_DONE_RES2
+#include "compat/uring_headers.h"
+
+static void __used probe(struct io_uring_cmd *cmd, unsigned int issue_flags)
 {
 	io_uring_cmd_done(cmd, 0, 0, issue_flags);
+}
+#endif
+
+/* From 6.1.23 to 6.18. */
+#ifdef PROBE_URING_TASK_FLAGS
+#include "compat/uring_headers.h"
+
+static void done(struct io_uring_cmd *cmd, unsigned int issue_flags)
+{
 }
 
 static void __used probe(struct io_uring_cmd *cmd)
@@ -22,14 +62,36 @@ static void __used probe(struct io_uring_cmd *cmd)
 }
 #endif
 
+/* Since 6.19. */
+#ifdef PROBE_URING_TASK_TOKEN
+#include "compat/uring_headers.h"
+
+static void done(struct io_tw_req req, io_tw_token_t token)
+{
+	io_uring_cmd_done(io_uring_cmd_from_tw(req), 0,
+			  IO_URING_CMD_TASK_WORK_ISSUE_FLAGS);
+}
+
+static void __used probe(struct io_uring_cmd *cmd)
+{
+	io_uring_cmd_complete_in_task(cmd, done);
+}
+#endif
+
+/* Since 6.4. Unlike io_uring_sqe_cmd(), the field has kept its form. */
 #ifdef PROBE_URING_CMD_SQE
+#include "compat/uring_headers.h"
+
 static const void *__used probe(struct io_uring_cmd *cmd)
 {
 	return cmd->sqe->cmd;
 }
 #endif
 
+/* Since 6.7. */
 #ifdef PROBE_URING_CMD_GET_TASK
+#include "compat/uring_headers.h"
+
 static struct task_struct *__used probe(struct io_uring_cmd *cmd)
 {
 	return io_uring_cmd_get_task(cmd);

@@ -31,20 +31,42 @@ static inline bool compat_uring_closed(struct io_uring_cmd *cmd)
 	return percpu_ref_is_dying(&cmd_to_io_kiocb(cmd)->ctx->refs);
 }
 
-#ifdef HAVE_URING_CMD_ISSUE_FLAGS
+#if defined(HAVE_URING_TASK_FLAGS) || defined(HAVE_URING_TASK_TOKEN)
 #define COMPAT_URING_CMD IS_ENABLED(CONFIG_IO_URING)
 
-static inline void compat_uring_done(struct io_uring_cmd *cmd,
+static inline void compat_uring_done(struct io_uring_cmd *cmd, int result,
 				     unsigned int issue_flags)
 {
-	io_uring_cmd_done(cmd, *(int *)cmd->pdu, 0, issue_flags);
+#ifdef HAVE_URING_DONE_RES2
+	io_uring_cmd_done(cmd, result, 0, issue_flags);
+#else
+	/* Not the three arguments of 6.1.22, whose callback has no flags. */
+	io_uring_cmd_done(cmd, result, issue_flags);
+#endif
 }
+
+#ifdef HAVE_URING_TASK_TOKEN
+static inline void compat_uring_in_task(struct io_tw_req req,
+					io_tw_token_t token)
+{
+	struct io_uring_cmd *cmd = io_uring_cmd_from_tw(req);
+
+	compat_uring_done(cmd, *(int *)cmd->pdu,
+			  IO_URING_CMD_TASK_WORK_ISSUE_FLAGS);
+}
+#else
+static inline void compat_uring_in_task(struct io_uring_cmd *cmd,
+					unsigned int issue_flags)
+{
+	compat_uring_done(cmd, *(int *)cmd->pdu, issue_flags);
+}
+#endif
 
 /* Complete a command that returned -EIOCBQUEUED, from any task. */
 static inline void compat_uring_complete(struct io_uring_cmd *cmd, int result)
 {
 	*(int *)cmd->pdu = result;
-	io_uring_cmd_complete_in_task(cmd, compat_uring_done);
+	io_uring_cmd_complete_in_task(cmd, compat_uring_in_task);
 }
 
 /*
@@ -56,7 +78,7 @@ static inline int compat_uring_return(struct io_uring_cmd *cmd, int result,
 {
 	if (result <= 0)
 		return result;
-	io_uring_cmd_done(cmd, result, 0, issue_flags);
+	compat_uring_done(cmd, result, issue_flags);
 	return -EIOCBQUEUED;
 }
 #else

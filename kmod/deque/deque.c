@@ -85,12 +85,13 @@ EXPORT_SYMBOL_FOR_TESTS(concds_deque_build);
 
 struct concds_deque *concds_deque_create(const struct concds_deque_attr *attr)
 {
-	struct concds_deque_config config = {
-		.initial_size = attr->initial_size,
-	};
+	static const struct concds_deque_attr defaults;
+	struct concds_deque_config config = {};
 	const struct concds_deque_kind *kind;
 	struct concds_deque *deque;
 
+	attr = attr ?: &defaults;
+	config.initial_size = attr->initial_size;
 	kind = concds_deque_find(attr->kind, attr->repeats_ok);
 	if (IS_ERR(kind))
 		return ERR_CAST(kind);

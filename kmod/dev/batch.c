@@ -6,6 +6,7 @@
  * that the caller can change, and the caller never sees what a structure wrote
  * past the items that it returned.
  */
+#include <linux/jiffies.h>
 #include <linux/poll.h>
 #include <linux/sched/signal.h>
 #include <linux/uaccess.h>
@@ -26,6 +27,7 @@ struct batch {
 	int count;
 	int done;
 	unsigned int mark;
+	unsigned long deadline;
 };
 
 static int claim(struct concds_call *call, struct concds_handle *handle)
@@ -58,6 +60,7 @@ static int begin(struct batch *batch, struct concds_call *call,
 		.addr = items.addr,
 		.count = min_t(u64, items.len / family->item_size, INT_MAX),
 		.mark = concds_quota_mark(call->file->quota),
+		.deadline = jiffies + msecs_to_jiffies(CONCDS_WAIT_MAX_MS),
 	};
 	if (items.len % family->item_size)
 		return concds_refuse(call->why, -EINVAL,
@@ -74,6 +77,12 @@ static struct concds_buf rest_of(const struct batch *batch)
 				    (batch->count - batch->done) * size };
 }
 
+/* No signal reaches a ring's threads, and whoever closes it waits for them. */
+static bool is_overdue(const struct batch *batch)
+{
+	return batch->call->cmd && time_is_before_jiffies(batch->deadline);
+}
+
 /* Add @ret, a step's count or error. A signal lets at least one step happen. */
 static bool goes_on(struct batch *batch, int ret)
 {
@@ -83,9 +92,14 @@ static bool goes_on(struct batch *batch, int ret)
 	if (batch->done == batch->count)
 		return false;
 	cond_resched();
-	if (!task_sigpending(current))
+	if (task_sigpending(current))
+		concds_refuse(batch->call->why, -EINTR, "a signal came");
+	else if (is_overdue(batch))
+		concds_refuse(batch->call->why, -ETIME,
+			      "an io_uring command has %d ms",
+			      CONCDS_WAIT_MAX_MS);
+	else
 		return true;
-	concds_refuse(batch->call->why, -EINTR, "a signal came");
 	return false;
 }
 
@@ -309,7 +323,7 @@ static int apply(struct batch *batch, const void *items, int count, u8 *answers)
 			return i ?: explain(batch, batch->done, ret);
 		answers[i] = ret;
 		/* One delete may visit every edge of a graph. */
-		if (fatal_signal_pending(current))
+		if (fatal_signal_pending(current) || is_overdue(batch))
 			return i + 1;
 	}
 	return count;

@@ -91,9 +91,9 @@ int concds_check_reserved(struct concds_call *call, u64 reserved);
 int concds_bad_address(struct concds_call *call, const char *what);
 
 /*
- * Copies between the kernel and a buffer of the caller's; @what names it in a
- * refusal. A struct may differ in size from its buffer. An array fills @len
- * bytes, and a fatal signal cuts its copy short.
+ * copy.c: @what names the caller's buffer in a refusal. A struct may differ in
+ * size from its buffer. An array fills @len bytes, and a fatal signal cuts its
+ * copy short.
  */
 int concds_get_struct(struct concds_call *call, const char *what, void *to,
 		      size_t size, struct concds_buf from);

@@ -12,6 +12,7 @@
 
 #include "dev/job.h"
 #include "lib/alloc.h"
+#include "lib/export.h"
 
 /* In the table: its owner has exited. XA_MARK_0 is the allocator's. */
 #define ORPHAN XA_MARK_1
@@ -46,12 +47,18 @@ EXPORT_SYMBOL_GPL(concds_job_refuse);
 
 int concds_job_verdict(struct dev_job *job, int ret)
 {
-	if (ret <= 0)
+	/* These would tell the caller that the job is kept, or to try again. */
+	bool is_ours = ret == -EBUSY || ret == -EMSGSIZE || ret == -EFAULT ||
+		       ret == -EAGAIN;
+
+	if (ret <= 0 && ret > -ERESTARTSYS && !is_ours)
 		return ret;
-	return concds_refuse(job->why, -EIO,
-			     "%s returned %d, which is no errno",
+	if (ret < 0 && *job->why)
+		return -EIO;
+	return concds_refuse(job->why, -EIO, "%s returned %d",
 			     job->type->name, ret);
 }
+EXPORT_SYMBOL_FOR_TESTS(concds_job_verdict);
 
 int concds_job_yield(void)
 {
@@ -82,7 +89,7 @@ void *concds_job_alloc(struct concds_job *public, size_t count, size_t size)
 					     "no memory for %zu bytes", size));
 	}
 	block->size = size;
-	__llist_add(&block->node, &job->blocks);
+	llist_add(&block->node, &job->blocks);
 	return block->data;
 }
 EXPORT_SYMBOL_GPL(concds_job_alloc);

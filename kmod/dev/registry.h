@@ -5,6 +5,8 @@
 #include <concds/job.h>
 #include <uapi/concds.h>
 
+#define CONCDS_JOB_MAX_TYPES 64
+
 /* A job type, and its module or NULL if it is one of our own. */
 struct concds_offer {
 	const struct concds_job_type *type;

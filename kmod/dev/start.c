@@ -27,6 +27,14 @@ static int get_named_cpus(struct concds_call *call, struct cpumask *cpus,
 	return 0;
 }
 
+/* An SQPOLL thread may run anywhere, whatever its process is confined to. */
+static const struct cpumask *affinity_of(const struct task_struct *caller)
+{
+	if (caller->flags & PF_IO_WORKER)
+		caller = caller->group_leader;
+	return &caller->cpus_mask;
+}
+
 static int get_placement(struct concds_call *call, struct dev_job *job,
 			 struct concds_buf cpus)
 {
@@ -37,7 +45,7 @@ static int get_placement(struct concds_call *call, struct dev_job *job,
 		return err;
 	if (!cpus.len)
 		cpumask_copy(job->cpus, concds_pool_cpus(NULL));
-	cpumask_and(job->cpus, job->cpus, &caller->cpus_mask);
+	cpumask_and(job->cpus, job->cpus, affinity_of(caller));
 	if (!cpumask_intersects(job->cpus, cpu_online_mask))
 		return concds_refuse(call->why, -EINVAL,
 			"none of the %s CPUs is online and allowed to the caller",
@@ -123,7 +131,6 @@ static int prepare(struct concds_call *call, struct dev_job *job,
 
 	memcpy(job->kind, spec->worklist, sizeof(job->kind));
 	env->kind = *job->kind ? job->kind : NULL;
-	env->max_bytes = concds_quota_limit(CONCDS_BYTES);
 	return 0;
 }
 

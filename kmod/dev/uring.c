@@ -111,6 +111,9 @@ int concds_uring_cmd(struct io_uring_cmd *cmd, unsigned int issue_flags)
 		return -EOPNOTSUPP;
 	if (cmd->flags || READ_ONCE(payload->reserved))
 		return -EINVAL;
+	/* A link or a drain may have held it back until now. */
+	if (is_abandoned(cmd))
+		return -ECANCELED;
 	ret = concds_dispatch(&call, cmd->cmd_op,
 			      u64_to_user_ptr(READ_ONCE(payload->request)));
 	return compat_uring_return(cmd, ret, issue_flags);

@@ -70,8 +70,11 @@ int concds_wait_sleep(struct concds_file *file, struct concds_wait *wait)
 	do {
 		left = wait_woken(&wait->entry, TASK_INTERRUPTIBLE, left);
 		/* First, so that a killed caller takes nothing along. */
-		if (signal_pending(current))
+		if (task_sigpending(current))
 			ret = -ERESTARTNOHAND;
+		/* A ring needs the task; a restart would renew the timeout. */
+		else if (signal_pending(current))
+			left = 0;
 	} while (!ret && !concds_wait_over(wait, &ret) && left);
 	concds_wait_leave(file, wait);
 	return ret;

@@ -15,7 +15,6 @@ static inline int env_run(struct concds_job_env *env,
 	list->idempotent = true;
 	list->duplicate = env->duplicate;
 	list->kind = env->kind;
-	list->max_bytes = env->max_bytes;
 	list->pool = env->pool;
 	list->shares = env->shares;
 	return concds_worklist_run(list);

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * The "hash" job type. It calls only routines that are built into the kernel,
- * so that we depend on no module; crc32c() and the crypto API would.
+ * so that we depend on no module; the crypto API would.
  */
-#include <crypto/sha2.h>
-#include <linux/crc32.h>
 #include <linux/err.h>
 #include <linux/minmax.h>
 #include <linux/sizes.h>
@@ -13,6 +11,7 @@
 #include <concds/reduce.h>
 #include <uapi/concds.h>
 
+#include "compat/hash.h"
 #include "jobs/types.h"
 
 #define HAVE_CRC32C	IS_BUILTIN(CONFIG_CRC32)
@@ -39,8 +38,8 @@ static int crc_units(unsigned long start, unsigned long end, void *value,
 	size_t len = min(end * CRC_UNIT, input->len) - start * CRC_UNIT;
 	struct crc_piece *piece = value;
 
-	piece->crc =
-		__crc32c_le(piece->crc, input->data + start * CRC_UNIT, len);
+	piece->crc = compat_crc32c(piece->crc, input->data + start * CRC_UNIT,
+				   len);
 	piece->len += len;
 	return concds_job_stopped(&job->env);
 }
@@ -50,7 +49,7 @@ static void crc_append(void *value, const void *later, void *arg)
 	const struct crc_piece *next = later;
 	struct crc_piece *piece = value;
 
-	piece->crc = __crc32c_le_shift(piece->crc, next->len) ^ next->crc;
+	piece->crc = compat_crc32c_shift(piece->crc, next->len) ^ next->crc;
 	piece->len += next->len;
 }
 
@@ -79,7 +78,7 @@ static int run_crc32c(struct concds_job *job)
 static int sha_block(const struct concds_job *job, const u8 *next,
 		     const u8 *end, u8 *digest)
 {
-	struct sha256_state state;
+	struct sha256_ctx state;
 
 	sha256_init(&state);
 	while (next < end) {

@@ -8,7 +8,6 @@
 #include <linux/moduleparam.h>
 #include <linux/sched/isolation.h>
 #include <linux/slab.h>
-#include <linux/string.h>
 #include <linux/topology.h>
 
 #include "pool/grain.h"

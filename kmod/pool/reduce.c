@@ -13,7 +13,7 @@
 #define BLOCKS_PER_WORKER 8UL
 
 struct value {
-	u64 words[CONCDS_VALUE_MAX / sizeof(u64)];
+	u64 words[CONCDS_MAX_VALUE_SIZE / sizeof(u64)];
 };
 
 struct reduce_run {
@@ -111,7 +111,7 @@ static int run_init(struct reduce_run *run, struct part *all,
 		    struct concds_estimator *site)
 {
 	might_sleep();
-	if (!reduction->value_size || reduction->value_size > CONCDS_VALUE_MAX)
+	if (!reduction->value_size || reduction->value_size > CONCDS_MAX_VALUE_SIZE)
 		return -EINVAL;
 	set_identity(reduction, total);
 	*run = (struct reduce_run){

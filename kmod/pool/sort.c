@@ -16,7 +16,7 @@
 #define LONG_RUN 16
 
 struct sort_run {
-	const struct concds_sort *sort;
+	const struct concds_sorting *sort;
 	struct concds_estimator *estimator;
 	size_t cutoff;
 	/* The caller's, and the second one. */
@@ -39,7 +39,7 @@ struct merge {
 	char *out;
 };
 
-static __always_inline bool after(const struct concds_sort *sort,
+static __always_inline bool after(const struct concds_sorting *sort,
 				  const void *left, const void *right)
 {
 	return sort->cmp(left, right, sort->priv) > 0;
@@ -50,7 +50,7 @@ static __always_inline bool after(const struct concds_sort *sort,
  * from both ends gives the CPU two to work on. The ends cannot cross, whatever
  * the comparator says, while both runs have two elements left.
  */
-static __always_inline void merge_runs(const struct concds_sort *sort,
+static __always_inline void merge_runs(const struct concds_sorting *sort,
 				       size_t size, struct merge merge)
 {
 	const char *left = merge.left, *right = merge.right;
@@ -89,7 +89,7 @@ static __always_inline void merge_runs(const struct concds_sort *sort,
 }
 
 /* Merge each two neighbouring runs of @width elements. */
-static __always_inline void merge_pass(const struct concds_sort *sort,
+static __always_inline void merge_pass(const struct concds_sorting *sort,
 				       size_t size, char *out, const char *in,
 				       size_t num, size_t width)
 {
@@ -124,7 +124,7 @@ static noinline long merge_alone(struct concds_worker *worker,
 				 unsigned long arg)
 {
 	const struct merge *merge = (const struct merge *)arg;
-	const struct concds_sort *sort = merge->run->sort;
+	const struct concds_sorting *sort = merge->run->sort;
 
 	with_size(merge_runs, sort, *merge);
 	return 0;
@@ -138,7 +138,7 @@ static unsigned int passes_for(size_t num)
 static noinline long sort_alone(struct concds_worker *worker, unsigned long arg)
 {
 	const struct piece *piece = (const struct piece *)arg;
-	const struct concds_sort *sort = piece->run->sort;
+	const struct concds_sorting *sort = piece->run->sort;
 	char *in = piece->run->arrays[0] + piece->start * sort->size;
 	char *out = piece->run->arrays[1] + piece->start * sort->size;
 	size_t width;
@@ -170,7 +170,7 @@ static __always_inline long judge(struct concds_worker *worker,
 /* Leave in @lower what makes the first half of its output. */
 static noinline void cut_merge(struct merge *lower, struct merge *upper)
 {
-	const struct concds_sort *sort = lower->run->sort;
+	const struct concds_sorting *sort = lower->run->sort;
 	size_t half = (lower->nr_left + lower->nr_right) / 2;
 	size_t low = half - min(half, lower->nr_right);
 	size_t high = min(half, lower->nr_left);
@@ -265,7 +265,7 @@ static long sort_task(struct concds_worker *worker, unsigned long arg)
 
 static int run_sort(struct sort_run *run)
 {
-	const struct concds_sort *sort = run->sort;
+	const struct concds_sorting *sort = run->sort;
 	struct piece all = { .run = run, .num = sort->num };
 
 	might_sleep();
@@ -280,7 +280,7 @@ static int run_sort(struct sort_run *run)
 	return 0;
 }
 
-int __concds_sort(const struct concds_sort *sort, struct concds_estimator *site)
+int __concds_sort(const struct concds_sorting *sort, struct concds_estimator *site)
 {
 	struct sort_run run = {
 		.sort = sort,
@@ -291,7 +291,7 @@ int __concds_sort(const struct concds_sort *sort, struct concds_estimator *site)
 }
 EXPORT_SYMBOL_GPL(__concds_sort);
 
-int concds_sort_with_cutoff(const struct concds_sort *sort, size_t cutoff)
+int concds_sort_with_cutoff(const struct concds_sorting *sort, size_t cutoff)
 {
 	struct sort_run run = { .sort = sort, .cutoff = cutoff };
 

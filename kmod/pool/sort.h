@@ -5,7 +5,7 @@
 #include <concds/sort.h>
 
 /* As if tuned by hand: with no guard, divide whatever exceeds @cutoff > 0. */
-int concds_sort_with_cutoff(const struct concds_sort *sort, size_t cutoff);
+int concds_sort_with_cutoff(const struct concds_sorting *sort, size_t cutoff);
 
 /* With up to @lanes > 0 lanes, however many workers there are. */
 int concds_sort_keys_in_lanes(const struct concds_keys *sort, size_t lanes);

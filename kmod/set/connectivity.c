@@ -62,11 +62,11 @@ int concds_connectivity_insert(struct concds_connectivity *graph, u32 u, u32 v)
 }
 EXPORT_SYMBOL_GPL(concds_connectivity_insert);
 
-int concds_connectivity_delete(struct concds_connectivity *graph, u32 u, u32 v)
+int concds_connectivity_remove(struct concds_connectivity *graph, u32 u, u32 v)
 {
 	return update(graph, delete, u, v);
 }
-EXPORT_SYMBOL_GPL(concds_connectivity_delete);
+EXPORT_SYMBOL_GPL(concds_connectivity_remove);
 
 int concds_connectivity_query(struct concds_connectivity *graph, u32 u, u32 v)
 {

@@ -7,7 +7,6 @@
 #include <concds/connectivity.h>
 
 #include "lib/alloc.h"
-#include "lib/export.h"
 #include "set/forests.h"
 
 /* Most searches end within this many spares, and then allocate nothing. */
@@ -343,7 +342,6 @@ bool forests_query(struct forests *graph, u32 u, u32 v)
 	return tour_is_shared(&graph->vertices[u].node,
 			      &graph->vertices[v].node);
 }
-EXPORT_SYMBOL_FOR_TESTS(forests_query);
 
 int forests_insert(struct forests *graph, u32 u, u32 v)
 {
@@ -371,7 +369,6 @@ int forests_insert(struct forests *graph, u32 u, u32 v)
 	graph->nr_edges++;
 	return 1;
 }
-EXPORT_SYMBOL_FOR_TESTS(forests_insert);
 
 bool forests_delete(struct forests *graph, u32 u, u32 v)
 {
@@ -390,7 +387,6 @@ bool forests_delete(struct forests *graph, u32 u, u32 v)
 	graph->nr_edges--;
 	return true;
 }
-EXPORT_SYMBOL_FOR_TESTS(forests_delete);
 
 /* Return NULL if there is no memory. */
 struct forests *forests_create(struct concds_budget *budget, u32 nr_vertices)
@@ -412,7 +408,6 @@ struct forests *forests_create(struct concds_budget *budget, u32 nr_vertices)
 	}
 	return graph;
 }
-EXPORT_SYMBOL_FOR_TESTS(forests_create);
 
 void forests_destroy(struct forests *graph)
 {
@@ -434,4 +429,3 @@ void forests_destroy(struct forests *graph)
 	}
 	concds_block_free(&graph->block);
 }
-EXPORT_SYMBOL_FOR_TESTS(forests_destroy);

@@ -98,11 +98,9 @@ bool concds_heap_extract(struct heap *heap, struct concds_pqueue_entry *entry)
 	concds_heap_resize(heap, size - 1);
 	return true;
 }
-EXPORT_SYMBOL_FOR_TESTS(concds_heap_extract);
 
 void concds_heap_destroy(struct heap *heap)
 {
 	while (heap->nr_levels)
 		drop_level(heap);
 }
-EXPORT_SYMBOL_FOR_TESTS(concds_heap_destroy);

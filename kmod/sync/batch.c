@@ -2,7 +2,6 @@
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
 
-#include "lib/export.h"
 #include "sync/batch.h"
 #include "sync/spin.h"
 
@@ -12,7 +11,6 @@ void batcher_init(struct batcher *batcher, const char *name,
 	*batcher = (struct batcher){ .quota = BATCH_MAX };
 	lockdep_init_map(&batcher->dep_map, name, key, 0);
 }
-EXPORT_SYMBOL_FOR_TESTS(batcher_init);
 
 /* Set the state, and wake whoever sleeps on it. */
 void batch_post(struct batch_request *request, unsigned long state)
@@ -25,7 +23,6 @@ void batch_post(struct batch_request *request, unsigned long state)
 		wake_up_process((struct task_struct *)state);
 	rcu_read_unlock();
 }
-EXPORT_SYMBOL_FOR_TESTS(batch_post);
 
 static void sleep_on(struct batch_request *request, unsigned long state)
 {
@@ -78,7 +75,6 @@ void batch_fork(struct batch_part *part, struct batch_request *helper)
 	    BATCH_WAITING)
 		part->helper = NULL;
 }
-EXPORT_SYMBOL_FOR_TESTS(batch_fork);
 
 void batch_join(struct batch_part *part)
 {
@@ -90,7 +86,6 @@ void batch_join(struct batch_part *part)
 	else
 		await_change(helper, BATCH_HELPING);
 }
-EXPORT_SYMBOL_FOR_TESTS(batch_join);
 
 static void help(struct batch_request *request)
 {
@@ -146,7 +141,6 @@ void batch_lead(struct batcher *batcher, batch_serve_fn serve)
 		left -= count;
 	} while (batcher->backlog || !batch_try_resign(batcher));
 }
-EXPORT_SYMBOL_FOR_TESTS(batch_lead);
 
 /* Join the arrivals, or return false as the combiner if there was none. */
 static bool arrive(struct batcher *batcher, struct batch_request *request)
@@ -180,4 +174,3 @@ void batch_wait(struct batcher *batcher, struct batch_request *request,
 	}
 	batch_lead(batcher, serve);
 }
-EXPORT_SYMBOL_FOR_TESTS(batch_wait);

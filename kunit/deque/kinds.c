@@ -227,6 +227,10 @@ static void zeroed_attributes(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, item, 7);
 	concds_deque_destroy(deque);
 
+	deque = concds_deque_create(NULL);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, deque);
+	concds_deque_destroy(deque);
+
 	KUNIT_EXPECT_STREQ(test, concds_deque_find(NULL, false)->name, "split");
 	KUNIT_EXPECT_STREQ(test, concds_deque_find(NULL, true)->name, "wmult");
 }

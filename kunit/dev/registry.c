@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <kunit/test.h>
 
-#include <concds/job.h>
+#include "dev/registry.h"
 
 static int run(struct concds_job *job)
 {

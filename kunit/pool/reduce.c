@@ -117,7 +117,7 @@ static void errors(struct kunit *test)
 		expect_error(test, &reduction, -EIO);
 	reduction.size = ULONG_MAX;
 	expect_error(test, &reduction, -EOVERFLOW);
-	reduction.value_size = CONCDS_VALUE_MAX + 1;
+	reduction.value_size = CONCDS_MAX_VALUE_SIZE + 1;
 	expect_error(test, &reduction, -EINVAL);
 }
 

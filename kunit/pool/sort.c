@@ -16,7 +16,7 @@ struct element {
 } __packed;
 
 struct trial {
-	struct concds_sort sort;
+	struct concds_sorting sort;
 	struct task_struct *caller;
 	atomic_t calls;
 	bool helped;

@@ -83,7 +83,7 @@ static void update(struct kunit *test, struct pair *pair, bool add, u32 u,
 {
 	bool changes = add != test_bit(v, &pair->neighbours[u]);
 	int result = add ? concds_connectivity_insert(pair->graph, u, v) :
-			   concds_connectivity_delete(pair->graph, u, v);
+			   concds_connectivity_remove(pair->graph, u, v);
 
 	if (add && changes && result == -ENOMEM) {
 		pair->refusals++;
@@ -190,11 +190,11 @@ static void bad_vertices_are_refused(struct kunit *test)
 	struct concds_connectivity *graph = pair_create(test, 1, 0)->graph;
 
 	KUNIT_EXPECT_EQ(test, concds_connectivity_insert(graph, 3, 3), -EINVAL);
-	KUNIT_EXPECT_EQ(test, concds_connectivity_delete(graph, 3, 3), -EINVAL);
+	KUNIT_EXPECT_EQ(test, concds_connectivity_remove(graph, 3, 3), -EINVAL);
 	KUNIT_EXPECT_EQ(test, concds_connectivity_query(graph, 3, 3), 1);
 	KUNIT_EXPECT_EQ(test, concds_connectivity_insert(graph, 0, VERTICES),
 			-EINVAL);
-	KUNIT_EXPECT_EQ(test, concds_connectivity_delete(graph, VERTICES, 0),
+	KUNIT_EXPECT_EQ(test, concds_connectivity_remove(graph, VERTICES, 0),
 			-EINVAL);
 	KUNIT_EXPECT_EQ(test, concds_connectivity_query(graph, U32_MAX, 0),
 			-EINVAL);

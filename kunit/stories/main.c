@@ -6,6 +6,7 @@
 #include <linux/debugfs.h>
 #include <linux/module.h>
 
+#include "lib/export.h"
 #include "story.h"
 
 static const struct story *const collections[] = {
@@ -109,5 +110,5 @@ static void __exit stories_exit(void)
 module_exit(stories_exit);
 
 MODULE_DESCRIPTION("Tests of concds pools on a multiprocessor");
-MODULE_IMPORT_NS(CONCDS_INTERNAL);
+MODULE_IMPORT_FOR_TESTS;
 MODULE_LICENSE("GPL");

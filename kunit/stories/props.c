@@ -5,6 +5,7 @@
 #include <linux/sched/task.h>
 #include <linux/sort.h>
 
+#include "compat/hrtimer.h"
 #include "story.h"
 
 static DECLARE_WAIT_QUEUE_HEAD(changes);
@@ -198,8 +199,7 @@ void move_to(unsigned int cpu)
 /* Fires in a hard interrupt even on PREEMPT_RT, on the CPU that starts it. */
 void hard_timer_init(struct hrtimer *timer, typeof(timer->function) fn)
 {
-	hrtimer_init(timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_PINNED_HARD);
-	timer->function = fn;
+	hrtimer_setup(timer, fn, CLOCK_MONOTONIC, HRTIMER_MODE_REL_PINNED_HARD);
 }
 
 void hard_timer_start(struct hrtimer *timer, u64 ns)

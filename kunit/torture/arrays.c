@@ -152,7 +152,7 @@ static int compare(const void *a, const void *b, const void *priv)
 
 static bool sorts(struct job *job)
 {
-	const struct concds_sort sort = {
+	const struct concds_sorting sort = {
 		.base = memcpy(job->out, job->in, job->size * sizeof(u64)),
 		.num = job->size,
 		.size = sizeof(u64),

@@ -152,7 +152,7 @@ static void islands_step(struct torture_actor *actor)
 		got = concds_connectivity_insert(islands->graph, base + u,
 						 base + v);
 	else
-		got = concds_connectivity_delete(islands->graph, base + u,
+		got = concds_connectivity_remove(islands->graph, base + u,
 						 base + v);
 	if (add && due && got == -ENOMEM) {
 		actor->tally.refusals++;

@@ -12,6 +12,7 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
+#include "lib/export.h"
 #include "torture.h"
 
 #define MAX_DURATION (7 * 24 * 3600)
@@ -234,5 +235,5 @@ static void __exit torture_exit(void)
 module_exit(torture_exit);
 
 MODULE_DESCRIPTION("Torture test for concds");
-MODULE_IMPORT_NS(CONCDS_INTERNAL);
+MODULE_IMPORT_FOR_TESTS;
 MODULE_LICENSE("GPL");

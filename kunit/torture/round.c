@@ -8,6 +8,7 @@
 #include <linux/rcupdate.h>
 #include <linux/slab.h>
 
+#include "compat/hrtimer.h"
 #include "torture.h"
 
 #define ROUND_JIFFIES (HZ / 4)
@@ -84,8 +85,7 @@ static struct hrtimer *timer_of(struct torture_actor *thread,
 
 static void timer_start(struct hrtimer *timer, enum hrtimer_mode mode)
 {
-	hrtimer_init(timer, CLOCK_MONOTONIC, mode);
-	timer->function = interrupt;
+	hrtimer_setup(timer, interrupt, CLOCK_MONOTONIC, mode);
 	hrtimer_start(timer, PAUSE_NS, mode);
 }
 

@@ -8,6 +8,8 @@ TOP := $(abspath ../..)
 BUILD := $(TOP)/build
 LIB := $(BUILD)/lib/libconcds.a
 
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(TOP)/dkms.conf)
+
 CFLAGS ?= -O2 -g
 FLAGS = -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter \
 	-Wno-missing-field-initializers -I. -I$(TOP)/user/lib -I$(TOP)/uapi \
@@ -59,6 +61,9 @@ $(BUILD)/cli/plain/%.o: %.c Makefile
 $(BUILD)/cli/checked/%.o: %.c Makefile
 	@mkdir -p $(@D)
 	$(CC) $(FLAGS) $(SANITIZE) -MMD -MP -c -o $@ $<
+
+$(call plain,main.c): FLAGS += -DVERSION='"$(VERSION)"'
+$(call plain,main.c): $(TOP)/dkms.conf
 
 $(LIB): FORCE
 	$(MAKE) -C ../lib

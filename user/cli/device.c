@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
 #include <grp.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,11 +11,34 @@
 #include "message.h"
 #include "options.h"
 
+static bool file_has(const char *path, const char *text)
+{
+	FILE *file = fopen(path, "r");
+	char line[64];
+	bool found;
+
+	if (!file)
+		return false;
+	found = fgets(line, sizeof(line), file) && strstr(line, text);
+	fclose(file);
+	return found;
+}
+
+/* Secure Boot brings one of these about, depending on the distribution. */
+static bool needs_signature(void)
+{
+	return file_has("/sys/module/module/parameters/sig_enforce", "Y") ||
+	       file_has("/sys/kernel/security/lockdown", "[integrity]") ||
+	       file_has("/sys/kernel/security/lockdown", "[confidentiality]");
+}
+
 static _Noreturn void explain_absence(void)
 {
 	if (!access("/sys/module/concds", F_OK))
 		die("the module is loaded, but %s is missing; a container must be given the device",
 		    CONCDS_DEVICE);
+	if (needs_signature())
+		die("the module is not loaded, and this kernel loads only signed ones; if 'sudo modprobe concds' is refused, 'sudo concds-key' says which key to enrol");
 	die("the module is not loaded, so there is no %s; load it with 'sudo modprobe concds' or 'sudo insmod concds.ko', or try it in a VM with 'make run'",
 	    CONCDS_DEVICE);
 }
@@ -76,7 +100,7 @@ struct concds *device(void)
 
 void device_info(struct concds_info *info)
 {
-	if (concds_get_info(device(), info))
+	if (concds_get_info(device(), info, sizeof(*info)))
 		die("%s", concds_why());
 }
 

@@ -42,6 +42,7 @@ static void print_overview(FILE *to)
 	      "  concds bfs roads.gr.gz --source 7 --output distances.tsv\n"
 	      "  concds sat puzzle.cnf --count --json\n\n"
 	      "'concds COMMAND --help' lists a command's options.\n"
+	      "'concds --version' prints the version.\n"
 	      "Exit status: 0 done, 1 failed, 2 wrong usage.\n", to);
 }
 
@@ -158,7 +159,9 @@ int main(int argc, char **argv)
 		print_overview(stderr);
 		return EXIT_USAGE;
 	}
-	if (find_name(pleas, argv[1]) < 0)
+	if (!strcmp(argv[1], "--version"))
+		puts("concds " VERSION);
+	else if (find_name(pleas, argv[1]) < 0)
 		run(find_command(argv[1]), argc - 1, argv + 1);
 	else if (argc > 2)
 		print_help(find_command(argv[2]));

@@ -2,7 +2,8 @@
 # libconcds, static and shared, in build/lib.
 
 top := $(abspath ../..)
-out := $(top)/build/lib
+BUILD := $(top)/build
+out := $(BUILD)/lib
 soname := libconcds.so.1
 objects := $(patsubst %.c,$(out)/%.o,$(wildcard *.c))
 

@@ -111,7 +111,7 @@ static bool is_waiting_get(unsigned int op, const struct concds_header *request)
 {
 	const struct concds_get_req *get = (const void *)request;
 
-	return op == CONCDS_OP_GET && request->size == sizeof(*get) &&
+	return op == CONCDS_OP_GET && request->size >= sizeof(*get) &&
 	       get->timeout_ms;
 }
 
@@ -147,7 +147,7 @@ static int open_ring(struct concds *dev)
 	if (err)
 		return err;
 	dev->via = CONCDS_VIA_URING;
-	err = concds_get_info(dev, &info);
+	err = concds_get_info(dev, &info, sizeof(info));
 	if (err) {
 		io_uring_queue_exit(&dev->ring);
 		dev->via = CONCDS_VIA_IOCTL;

@@ -46,7 +46,8 @@ int concds_fallback(const struct concds *dev);
 /* Why this thread's last call failed: one line, valid until its next call. */
 const char *concds_why(void);
 
-int concds_get_info(struct concds *dev, struct concds_info *info);
+/* @size is sizeof(*@info), so that the struct can grow. */
+int concds_get_info(struct concds *dev, struct concds_info *info, size_t size);
 
 /* Get up to @max names of a CONCDS_NAMES_* list; return the list's length. */
 int concds_get_names(struct concds *dev, unsigned int list,
@@ -54,7 +55,7 @@ int concds_get_names(struct concds *dev, unsigned int list,
 
 /* Of the system pool's worker on @cpu, or of CONCDS_COUNTERS_GUESTS. */
 int concds_get_counters(struct concds *dev, int cpu,
-			struct concds_counters *counters);
+			struct concds_counters *counters, size_t size);
 
 static inline struct concds_buf concds_buf_of(const void *addr, size_t len)
 {
@@ -103,7 +104,8 @@ int concds_thief(struct concds *dev, int fd);
 
 /*
  * The batches return how many items were handled, and an error only if not even
- * the first was. If an error or a signal cuts one short, concds_why() says so.
+ * the first was. If an error, a signal or io_uring's time limit cuts one short,
+ * concds_why() says so.
  */
 int concds_put(struct concds *dev, int fd, struct concds_buf items);
 

@@ -6,11 +6,11 @@
 
 #include "internal.h"
 
-int concds_get_info(struct concds *dev, struct concds_info *info)
+int concds_get_info(struct concds *dev, struct concds_info *info, size_t size)
 {
 	struct concds_info_req req = {
 		.hdr.size = sizeof(req),
-		.info = concds_buf_of(info, sizeof(*info)),
+		.info = concds_buf_of(info, size),
 	};
 
 	return concds_call(dev, CONCDS_OP_INFO, &req.hdr);
@@ -29,12 +29,12 @@ int concds_get_names(struct concds *dev, unsigned int list,
 }
 
 int concds_get_counters(struct concds *dev, int cpu,
-			struct concds_counters *counters)
+			struct concds_counters *counters, size_t size)
 {
 	struct concds_counters_req req = {
 		.hdr.size = sizeof(req),
 		.cpu = cpu,
-		.counters = concds_buf_of(counters, sizeof(*counters)),
+		.counters = concds_buf_of(counters, size),
 	};
 
 	return concds_call(dev, CONCDS_OP_COUNTERS, &req.hdr);

@@ -2,8 +2,9 @@
 # The test programs that run in the guest, in build/tests.
 
 top := $(abspath ../..)
-out := $(top)/build/tests
-library := $(top)/build/lib/libconcds.a
+BUILD := $(top)/build
+out := $(BUILD)/tests
+library := $(BUILD)/lib/libconcds.a
 headers := $(wildcard abi/*.h) $(top)/uapi/concds.h ../lib/libconcds.h \
 	$(top)/kmod/bench/module/protocol.h
 objects := $(patsubst abi/%.c,$(out)/abi-%.o,$(wildcard abi/*.c))

@@ -10,6 +10,7 @@
 #include "bench/lock_protocol.h"
 #include "bench/module/cases.h"
 #include "bench/queue/queue.h"
+#include "lib/export.h"
 
 /* Two trials would spoil each other's figures, and many would fill memory. */
 static DEFINE_MUTEX(trial_lock);
@@ -86,7 +87,6 @@ static int run_zero_cost(struct concds_job *job)
 		.count = ZERO_COST_ITEMS,
 		.initial_size = sizes[array_index_nospec(request->size,
 							 ARRAY_SIZE(sizes))],
-		.max_bytes = job->env.max_bytes,
 	};
 
 	if (request->size >= ARRAY_SIZE(sizes))
@@ -130,7 +130,7 @@ static int run_queue(struct concds_job *job)
 
 	if (err)
 		return err;
-	err = bench_queue(job->params, job->env.max_bytes, job->result);
+	err = bench_queue(job->params, job->result);
 	mutex_unlock(&trial_lock);
 	switch (err) {
 	case -EINVAL:
@@ -201,5 +201,5 @@ static void __exit bench_exit(void)
 module_exit(bench_exit);
 
 MODULE_DESCRIPTION("The benchmarks that 'concds bench' runs");
-MODULE_IMPORT_NS(CONCDS_INTERNAL);
+MODULE_IMPORT_FOR_TESTS;
 MODULE_LICENSE("GPL");

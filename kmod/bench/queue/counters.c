@@ -5,9 +5,9 @@
  * next, so that a load's work falls between an LL and its IC.
  */
 #include <linux/err.h>
+#include <linux/slab.h>
 
 #include "bench/queue/queue.h"
-#include "lib/alloc.h"
 #include "queue/llic.h"
 
 /* Each driver uses one. */

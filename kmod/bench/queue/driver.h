@@ -37,12 +37,10 @@ void hand_note(struct hand *hand, enum stint stint, __u64 item);
  * struct queue_plan - what a queue is made for
  * @trial: the trial
  * @room: a power of two, above the most items that it will hold
- * @max_bytes: for our own kinds
  */
 struct queue_plan {
 	const struct queue_trial *trial;
 	unsigned long room;
-	unsigned long max_bytes;
 };
 
 /**

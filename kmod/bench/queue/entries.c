@@ -14,7 +14,6 @@ static void *ours_create(const struct queue_plan *plan)
 	const struct queue_choice *choice = &plan->trial->choice;
 	const struct concds_queue_attr attr = {
 		.kind = choice->name,
-		.max_bytes = plan->max_bytes,
 		.partials = choice->partials,
 		.partial_kind = *choice->partial_kind ? choice->partial_kind :
 							NULL,
@@ -123,8 +122,7 @@ static bool is_sound(const struct queue_trial *trial)
  * Return 0; -EINVAL for a trial past the limits of protocol.h; -E2BIG if this
  * queue declines it; -EILSEQ for a wrong result; or another errno.
  */
-int bench_queue(const struct queue_trial *trial, size_t max_bytes,
-		struct queue_outcome *outcome)
+int bench_queue(const struct queue_trial *trial, struct queue_outcome *outcome)
 {
 	struct queue_entry entry;
 	unsigned int i;
@@ -135,6 +133,6 @@ int bench_queue(const struct queue_trial *trial, size_t max_bytes,
 	for (i = 0; !bench_queue_entry(i, &entry); i++)
 		if (!strcmp(entry.name, trial->choice.name))
 			return queue_trial_run(other_at(i) ?: &ours, trial,
-					       max_bytes, outcome);
+					       outcome);
 	return -ENOENT;
 }

@@ -8,8 +8,7 @@
 
 /* entries.c */
 int bench_queue_entry(unsigned int index, struct queue_entry *entry);
-int bench_queue(const struct queue_trial *trial, size_t max_bytes,
-		struct queue_outcome *outcome);
+int bench_queue(const struct queue_trial *trial, struct queue_outcome *outcome);
 
 /*
  * The peers that only this build has, the module or the native one; NULL last
@@ -22,7 +21,7 @@ extern const struct queue_driver fai_driver, llic_cas_driver, llic_rw_driver;
 
 /* trial.c */
 int queue_trial_run(const struct queue_driver *driver,
-		    const struct queue_trial *trial, size_t max_bytes,
+		    const struct queue_trial *trial,
 		    struct queue_outcome *outcome);
 
 /*

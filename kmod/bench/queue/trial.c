@@ -4,7 +4,6 @@
 #include <linux/log2.h>
 #include <linux/minmax.h>
 #include <linux/slab.h>
-#include <linux/string.h>
 #include <linux/timekeeping.h>
 
 #include "bench/queue/queue.h"
@@ -199,7 +198,7 @@ static int hold_game(struct game *game, const struct queue_plan *plan,
 }
 
 int queue_trial_run(const struct queue_driver *driver,
-		    const struct queue_trial *trial, size_t max_bytes,
+		    const struct queue_trial *trial,
 		    struct queue_outcome *outcome)
 {
 	const struct queue_load *load = &trial->load;
@@ -207,7 +206,6 @@ int queue_trial_run(const struct queue_driver *driver,
 	const struct queue_plan plan = {
 		.trial = trial,
 		.room = roundup_pow_of_two(max(most + SPARE_ROOM, MIN_ROOM)),
-		.max_bytes = max_bytes,
 	};
 	struct game game = {
 		.crew = { .threads = load->threads, .fn = player_main },

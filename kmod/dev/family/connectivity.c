@@ -46,7 +46,7 @@ static int graph_apply(void *graph, unsigned int op, const void *item)
 	case CONCDS_OP_INSERT:
 		return concds_connectivity_insert(graph, edge->u, edge->v);
 	case CONCDS_OP_REMOVE:
-		return concds_connectivity_delete(graph, edge->u, edge->v);
+		return concds_connectivity_remove(graph, edge->u, edge->v);
 	default:
 		return concds_connectivity_query(graph, edge->u, edge->v);
 	}

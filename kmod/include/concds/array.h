@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Parallel map and filter, from one array into another. */
+/**
+ * DOC: Map and filter
+ *
+ * Parallel map and filter, from one array into another.
+ */
 #ifndef _CONCDS_ARRAY_H
 #define _CONCDS_ARRAY_H
 

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Combining
+ *
  * Share any sequential structure between threads, by combining.
  *
  * A caller hands over a function instead of taking a lock. One of the callers

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Connectivity
+ *
  * An undirected graph whose edges come and go, and which says at any time
  * whether a path joins two vertices.
  *
  * With n vertices a query takes O(log n) steps, and an update O(log^2 n) when
- * averaged over all updates; one delete may visit every edge. Every call takes
+ * averaged over all updates; one removal may visit every edge. Every call takes
  * effect at one instant between its start and its return. Queries run side by
  * side, and calls wait for each other as <concds/combining.h> describes.
  */
@@ -66,7 +68,7 @@ void concds_connectivity_destroy(struct concds_connectivity *graph);
 int concds_connectivity_insert(struct concds_connectivity *graph, u32 u, u32 v);
 
 /**
- * concds_connectivity_delete() - remove an edge
+ * concds_connectivity_remove() - remove an edge
  * @graph: the graph
  * @u: one end
  * @v: the other
@@ -77,7 +79,7 @@ int concds_connectivity_insert(struct concds_connectivity *graph, u32 u, u32 v);
  * Return: 1 if the edge was removed, 0 if it was not there, or -EINVAL if an
  * end is no vertex or both are the same.
  */
-int concds_connectivity_delete(struct concds_connectivity *graph, u32 u, u32 v);
+int concds_connectivity_remove(struct concds_connectivity *graph, u32 u, u32 v);
 
 /**
  * concds_connectivity_query() - ask whether a path joins two vertices

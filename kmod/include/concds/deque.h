@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Deques
+ *
  * Work-stealing deques: one owner puts and takes, any number of thieves steal.
  *
  * The owner holds the struct concds_deque and each thief a struct concds_thief
@@ -52,7 +54,7 @@ const char *concds_deque_kind(unsigned int index);
 
 /**
  * concds_deque_create() - make an empty deque
- * @attr: what to make
+ * @attr: what to make, or NULL for the defaults
  *
  * All of its memory, now and later, is charged to the caller's cgroup.
  *

@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Fork and join
+ *
  * Fork and join, for divide and conquer. A fork that no one steals costs a few
- * plain loads and stores, and its join is a direct call.
+ * plain loads and stores, and its join is a direct call::
  *
  *	static long fib(struct concds_worker *worker, unsigned long n)
  *	{
@@ -24,12 +26,8 @@
 #ifndef _CONCDS_FORK_H
 #define _CONCDS_FORK_H
 
-#include <linux/kernel.h>
-
-#include <concds/internal/split.h>
+#include <concds/internal/fork.h>
 #include <concds/pool.h>
-
-struct concds_worker;
 
 /**
  * typedef concds_task_fn - a task
@@ -53,23 +51,6 @@ struct concds_task {
 	/* Reloading the bottom would chain each fork and join to the last. */
 	unsigned long entry;
 };
-
-/* An entry of a worker's deque; not part of the API. */
-struct concds_frame {
-	concds_task_fn fn;
-	unsigned long arg;
-	/* The rest is used only if the task is stolen. */
-	struct concds_worker *thief;
-	s64 work_ns;
-};
-
-/* A worker begins with its deque. */
-#define __concds_deque_of(worker) ((struct concds_split *)(worker))
-
-void __concds_fork(struct concds_worker *worker, concds_task_fn fn,
-		   unsigned long arg);
-long __concds_join(struct concds_worker *worker, concds_task_fn fn,
-		   unsigned long arg);
 
 /**
  * concds_run() - run a task and all that it forks
@@ -113,18 +94,6 @@ concds_fork(struct concds_worker *worker, concds_task_fn fn, unsigned long arg)
 		__concds_fork(worker, fn, arg);
 	}
 	return (struct concds_task){ .fn = fn, .arg = arg, .entry = entry };
-}
-
-/* Object to a join in atomic context or out of turn. Return the right entry. */
-static __always_inline unsigned long
-__concds_check_join(struct concds_worker *worker, unsigned long entry)
-{
-	unsigned long newest = concds_split_bottom(__concds_deque_of(worker)) -
-			       sizeof(struct concds_frame);
-
-	might_sleep();
-	WARN_ONCE(entry != newest, "concds: join of a task out of turn\n");
-	return newest;
 }
 
 /**

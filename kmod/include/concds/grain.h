@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Granularity
+ *
  * Automatic granularity: Vitalii Aksenov, "Synchronization Costs in Parallel
  * Programs and Concurrent Data Structures", chapter 4.
  *

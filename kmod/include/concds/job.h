@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Jobs
+ *
  * Jobs: computations that user space asks for by name through /dev/concds.
  *
  * A job type is glue around an algorithm. The algorithm takes plain arrays and
@@ -21,15 +23,14 @@
 struct module;
 
 #define CONCDS_JOB_MAX_INPUTS	4
-#define CONCDS_JOB_MAX_TYPES	64
 
 /**
  * struct concds_tally - counts that one lane keeps, with no atomics
  * @done: progress; add to it with concds_tally_done()
- * @sum: whatever the algorithm counts
  */
 struct concds_tally {
 	u64 done;
+	/* private: */
 	u64 sum[3];
 } ____cacheline_aligned;
 
@@ -37,9 +38,7 @@ struct concds_tally {
  * struct concds_job_env - where and how an algorithm runs, once
  * @pool: for its loops and worklists
  * @kind: for its worklists, as in &struct concds_worklist
- * @max_bytes: likewise
  * @shares: likewise
- * @duplicate: likewise
  * @stop: set by another thread to make it return -ECANCELED soon
  * @total: set by the algorithm: what the lanes' progress will add up to
  * @tally: nr_cpu_ids entries, zero at the start
@@ -47,18 +46,20 @@ struct concds_tally {
 struct concds_job_env {
 	struct concds_pool *pool;
 	const char *kind;
-	size_t max_bytes;
 	u64 *shares;
-	bool duplicate;
 	bool stop;
 	u64 total;
 	struct concds_tally *tally;
+	/* private: */
+	bool duplicate;
 };
 
 /**
  * concds_tally_done() - report progress
  * @tally: the calling lane's
  * @amount: in the unit of &concds_job_env.total
+ *
+ * Context: Any.
  */
 static inline void concds_tally_done(struct concds_tally *tally, u64 amount)
 {
@@ -69,6 +70,7 @@ static inline void concds_tally_done(struct concds_tally *tally, u64 amount)
  * concds_job_stopped() - learn whether to go on; ask every millisecond or so
  * @env: the algorithm's
  *
+ * Context: Any.
  * Return: 0, or -ECANCELED.
  */
 static inline int concds_job_stopped(const struct concds_job_env *env)
@@ -115,6 +117,9 @@ struct concds_job {
  *           be NULL.
  * @run: computes, in a kernel thread of the job's own, which has the caller's
  *       nice level and memory cgroup. Returns 0 or a negative errno.
+ *
+ * The device keeps -EBUSY, -EMSGSIZE, -EFAULT and -EAGAIN for itself, so the
+ * caller gets -EIO in their place.
  */
 struct concds_job_type {
 	const char *name;
@@ -138,8 +143,7 @@ int __concds_job_register(const struct concds_job_type *type,
  *
  * Context: Process context; sleeps.
  * Return: 0; -EINVAL for a bad name, too many inputs or no run function;
- * -EEXIST if the name is taken; or -ENOSPC if there are %CONCDS_JOB_MAX_TYPES
- * already.
+ * -EEXIST if the name is taken; or -ENOSPC if there are 64 types already.
  */
 #define concds_job_register(type) __concds_job_register(type, THIS_MODULE)
 

@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Parallel loops, with no grain to tune. */
+/**
+ * DOC: Loops
+ *
+ * Parallel loops, with no grain to tune.
+ */
 #ifndef _CONCDS_LOOP_H
 #define _CONCDS_LOOP_H
 

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Pools
+ *
  * Pools of per-CPU kernel threads.
  *
- * Work reaches a pool through one of four faces:
+ * Work reaches a pool through one of four faces::
  *
  *   <concds/loop.h>      a range of indices
  *   <concds/fork.h>      divide and conquer

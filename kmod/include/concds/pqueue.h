@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Priority queues
+ *
  * A priority queue for any number of threads: the least key comes out first.
  *
  * Every call takes effect at one instant between its start and its return. What

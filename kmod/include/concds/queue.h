@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Queues
+ *
  * Lock-free queues for any number of producers and consumers.
  *
  * Every item comes out exactly once, and "empty" is never false. What a

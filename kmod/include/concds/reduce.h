@@ -1,12 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Parallel reductions and prefix sums over a range of indices. */
+/**
+ * DOC: Reductions
+ *
+ * Parallel reductions and prefix sums over a range of indices.
+ */
 #ifndef _CONCDS_REDUCE_H
 #define _CONCDS_REDUCE_H
 
 #include <concds/grain.h>
 
 /* Values live on the stack, once for each level of the recursion. */
-#define CONCDS_VALUE_MAX 32
+#define CONCDS_MAX_VALUE_SIZE 32
 
 /**
  * struct concds_reduction - a range to sum up; zero in a field is the default
@@ -15,7 +19,7 @@
  * @combine: adds the value of a later range to that of the one just before it.
  *           This must be associative, and need not be commutative.
  * @identity: the value of an empty range; by default all zero
- * @value_size: the size of a value, from 1 to %CONCDS_VALUE_MAX bytes
+ * @value_size: the size of a value, from 1 to %CONCDS_MAX_VALUE_SIZE bytes
  * @arg: passed to the callbacks
  * @start: the first index
  * @size: how many indices

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Sets
+ *
  * Sets of 64-bit keys, for any number of threads.
  *
  * Every value is a valid key. Any calls but destroy may overlap, and each takes

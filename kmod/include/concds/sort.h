@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
- * Parallel sorts.
+/**
+ * DOC: Sorts
  *
- *			sorts		stable	allocates
- * concds_sort()	anything	yes	as much as the array
- * concds_sort_keys()	u64 or s64	-	0.6 MiB a worker, and 0.4% more
+ * concds_sort() is stable, sorts anything, and allocates as much as the array.
+ * concds_sort_keys() sorts u64 or s64, and allocates 0.6 MiB a worker and 0.4%
+ * of the array.
  *
  * The second calls no comparator, and is several times faster. Both allocate
  * before they touch the array, as GFP_KERNEL_ACCOUNT does but without calling
@@ -20,7 +20,7 @@
 #include <concds/grain.h>
 
 /**
- * struct concds_sort - an array to sort; zero in a field is the default
+ * struct concds_sorting - an array to sort; zero in a field is the default
  * @base: the elements, which are moved as by memcpy()
  * @num: how many
  * @size: the size of one
@@ -31,7 +31,7 @@
  * @pool: whose workers help
  * @estimator: as in &struct concds_loop
  */
-struct concds_sort {
+struct concds_sorting {
 	void *base;
 	size_t num;
 	size_t size;
@@ -41,12 +41,12 @@ struct concds_sort {
 	struct concds_estimator *estimator;
 };
 
-int __concds_sort(const struct concds_sort *sort,
+int __concds_sort(const struct concds_sorting *sort,
 		  struct concds_estimator *site);
 
 /**
  * concds_sort - sort an array, and keep equal elements in their order
- * @sort: a pointer to the &struct concds_sort
+ * @sort: a pointer to the &struct concds_sorting
  *
  * Context: Process context; may sleep.
  * Return: 0, or -ENOMEM with the array untouched.

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Work items
+ *
  * Work items: run a callback on a pool, soon, from any context but NMI.
  *
  * Items start in about the order of their submission. A callback runs in
@@ -48,6 +50,8 @@ struct concds_work {
  * @work: the item
  * @fn: its callback
  * @group: its group, or NULL
+ *
+ * Context: Any.
  */
 static inline void concds_work_init(struct concds_work *work,
 				    void (*fn)(struct concds_work *work),

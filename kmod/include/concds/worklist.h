@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/*
+/**
+ * DOC: Worklists
+ *
  * Worklists: run a body on some items, and on every item that it pushes, until
  * none is left. Graph searches and branch-and-bound have this shape.
  *

@@ -71,7 +71,8 @@ static struct json_object *add_worker(struct json_object *object,
 static bool get_counters(int cpu, struct concds_counters *counters,
 			 struct concds_counters *total)
 {
-	int err = concds_get_counters(device(), cpu, counters);
+	int err = concds_get_counters(device(), cpu, counters,
+				      sizeof(*counters));
 	const struct column *column;
 
 	if (err == -ENODEV)

@@ -48,7 +48,7 @@ static long graph_concurrent(void *arg)
 		return concds_connectivity_query(graph, call->u, call->v);
 	if (call->op == GUARDED_ADD)
 		return concds_connectivity_insert(graph, call->u, call->v);
-	return concds_connectivity_delete(graph, call->u, call->v);
+	return concds_connectivity_remove(graph, call->u, call->v);
 }
 
 static long graph_sequential(void *arg)

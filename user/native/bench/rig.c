@@ -162,7 +162,7 @@ int rig_queue(const struct queue_trial *trial, struct queue_outcome *outcome)
 	int err;
 
 	keep_memory();
-	err = bench_queue(trial, 0, outcome);
+	err = bench_queue(trial, outcome);
 	/* Freeing should not run into the next trial. */
 	rcu_barrier();
 	return err;

@@ -237,7 +237,7 @@ static void ring_call(struct event *event)
 	if (event->op == OP_PUT)
 		event->item |= YES * concds_connectivity_insert(graph, u, v);
 	else if (event->op == OP_TAKE)
-		event->item |= YES * concds_connectivity_delete(graph, u, v);
+		event->item |= YES * concds_connectivity_remove(graph, u, v);
 	else
 		event->item |= YES * concds_connectivity_query(graph, u, v);
 }

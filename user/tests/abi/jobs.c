@@ -6,12 +6,17 @@
 
 #define MAX_CPUS 64
 
+static int get_counters(int cpu, struct concds_counters *counters)
+{
+	return concds_get_counters(dev, cpu, counters, sizeof(*counters));
+}
+
 static void info_and_names(void **state)
 {
 	char names[3][CONCDS_NAME_LEN] = { "", "", "kept" };
 	struct concds_info info;
 
-	assert_int_equal(concds_get_info(dev, &info), 0);
+	assert_int_equal(concds_get_info(dev, &info, sizeof(info)), 0);
 	assert_int_equal(info.abi, CONCDS_ABI);
 	assert_in_range(info.workers, 1, info.cpu_ids);
 	assert_int_equal(concds_transport(dev), via);
@@ -30,14 +35,14 @@ static void counters_need_a_worker(void **state)
 	struct concds_counters counters;
 	struct concds_info info;
 
-	assert_int_equal(concds_get_info(dev, &info), 0);
-	assert_int_equal(concds_get_counters(dev, 0, &counters), 0);
+	assert_int_equal(concds_get_info(dev, &info, sizeof(info)), 0);
+	assert_int_equal(get_counters(0, &counters), 0);
 	assert_true(counters.sleeps > 0);
-	assert_refused(concds_get_counters(dev, info.cpu_ids, &counters),
+	assert_refused(get_counters(info.cpu_ids, &counters),
 		       ENODEV, "no worker");
-	assert_refused(concds_get_counters(dev, -2, &counters), ENODEV,
+	assert_refused(get_counters(-2, &counters), ENODEV,
 		       "no worker");
-	assert_refused(concds_get_counters(dev, 0, NULL), EFAULT, "counters");
+	assert_refused(get_counters(0, NULL), EFAULT, "counters");
 }
 
 static void span_and_bfs(void **state)
@@ -194,7 +199,7 @@ static void memory_is_given_back(void **state)
 	struct concds_info info;
 
 	/* Each is allocated and then refused, and two are above the limit. */
-	assert_int_equal(concds_get_info(dev, &info), 0);
+	assert_int_equal(concds_get_info(dev, &info, sizeof(info)), 0);
 	spec.input[0] = concds_buf_of(NULL, info.max_bytes / 5 * 3);
 	for (int i = 0; i < 3; i++)
 		assert_refused(start(spec), EFAULT, "input");

@@ -151,7 +151,7 @@ static void bad_output_addresses_lose_nothing(void **state)
 		for (size_t j = 0; j < ARRAY_SIZE(outs); j++)
 			assert_refused(concds_job_result(dev, job, &outs[j], 0),
 				       EFAULT, "bad address");
-		assert_refused(concds_get_info(dev, pointer), EFAULT, "info");
+		assert_refused(concds_get_info(dev, pointer, 8), EFAULT, "info");
 		assert_refused(concds_get_names(dev, 0, pointer, 2), EFAULT,
 			       "names");
 	}
@@ -324,7 +324,7 @@ static void huge_sizes(void **state)
 {
 	struct concds_info info;
 
-	assert_int_equal(concds_get_info(dev, &info), 0);
+	assert_int_equal(concds_get_info(dev, &info, sizeof(info)), 0);
 	for (uint64_t len = info.max_bytes; len < 1ULL << 57; len <<= 7) {
 		struct concds_job_spec spec = small_graph("span");
 
@@ -342,7 +342,7 @@ static void too_many_jobs(void **state)
 	struct concds_info info;
 	int job = 0;
 
-	assert_int_equal(concds_get_info(dev, &info), 0);
+	assert_int_equal(concds_get_info(dev, &info, sizeof(info)), 0);
 	for (uint32_t i = 0; i < info.max_jobs; i++) {
 		assert_int_equal(start(small_graph("none")), -ENOENT);
 		job = start(small_sat());

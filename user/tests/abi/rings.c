@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Commands on a ring of the caller's own. */
+#include <sched.h>
+#include <sys/mman.h>
+
 #include "abi.h"
 
 static struct io_uring ring;
@@ -375,6 +378,80 @@ static void pending_waits_are_limited(void **state)
 	io_uring_queue_exit(&ring);
 }
 
+static void a_closed_rings_chain_ends(void **state)
+{
+	int empty = create(CONCDS_FAMILY_QUEUE, NULL);
+	int full = create(CONCDS_FAMILY_QUEUE, NULL);
+	struct concds_get_req first, second;
+	uint64_t item;
+
+	put_range(full, 7, 1);
+	assert_int_equal(io_uring_queue_init(2, &ring, 0), 0);
+	concds_prep_get(next_sqe(), empty, &first, BUF(item), 200, 0);
+	ring.sq.sqes[0].flags = IOSQE_IO_LINK;
+	concds_prep_get(next_sqe(), full, &second, BUF(item), 0, IOSQE_ASYNC);
+	assert_int_equal(io_uring_submit(&ring), 2);
+	io_uring_queue_exit(&ring);
+	usleep(600000);
+	assert_holds(full, 7, 1);
+}
+
+static void a_long_batch_is_cut_short(void **state)
+{
+	const size_t len = sizeof(uint64_t) * INT32_MAX;
+	void *zeros = mmap(NULL, len, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS,
+			   -1, 0);
+	int ret;
+
+	assert_ptr_not_equal(zeros, MAP_FAILED);
+	ret = concds_query(dev, create(CONCDS_FAMILY_SET, NULL),
+			   concds_buf_of(zeros, len), NO_BUF);
+	munmap(zeros, len);
+	assert_in_range(ret, 1, INT32_MAX - 1);
+	assert_non_null(strstr(concds_why(), "5000 ms"));
+}
+
+static void completions_renew_no_timeout(void **state)
+{
+	int fd = create(CONCDS_FAMILY_QUEUE, NULL);
+	long begin = now_ms();
+	uint64_t item;
+
+	assert_int_equal(io_uring_queue_init(16, &ring, 0), 0);
+	for (int i = 1; i <= 16; i++) {
+		struct __kernel_timespec after = { i / 4, i % 4 * 250000000 };
+
+		io_uring_prep_timeout(next_sqe(), &after, 0, 0);
+		assert_int_equal(io_uring_submit(&ring), 1);
+	}
+	assert_int_equal(concds_get(dev, fd, BUF(item), 1000), 0);
+	assert_in_range(now_ms() - begin, 0, PROMPTLY_MS);
+	io_uring_queue_exit(&ring);
+}
+
+static void a_polled_ring_keeps_the_affinity(void **state)
+{
+	struct concds_job_stats stats = {};
+	const struct concds_run_req run = {
+		.hdr.size = sizeof(run),
+		.spec = small_sat(),
+		.out.stats = BUF(stats),
+		.timeout_ms = CONCDS_WAIT_MAX_MS,
+	};
+	cpu_set_t all, one = {};
+	int ret;
+
+	CPU_SET(0, &one);
+	assert_int_equal(sched_getaffinity(0, sizeof(all), &all), 0);
+	assert_int_equal(sched_setaffinity(0, sizeof(one), &one), 0);
+	assert_int_equal(io_uring_queue_init(2, &ring, IORING_SETUP_SQPOLL), 0);
+	ret = send_one(CONCDS_OP_JOB_RUN, &run, 0);
+	io_uring_queue_exit(&ring);
+	sched_setaffinity(0, sizeof(all), &all);
+	assert_int_equal(ret, 0);
+	assert_int_equal(stats.workers, 1);
+}
+
 int run_rings(void)
 {
 	const struct CMUnitTest rings[] = {
@@ -389,6 +466,10 @@ int run_rings(void)
 		TEST(a_result_above_zero_keeps_a_chain),
 		TEST(close_ends_a_pending_wait),
 		TEST(pending_waits_are_limited),
+		TEST(a_closed_rings_chain_ends),
+		TEST(a_long_batch_is_cut_short),
+		TEST(completions_renew_no_timeout),
+		TEST(a_polled_ring_keeps_the_affinity),
 	};
 
 	return cmocka_run_group_tests(rings, NULL, NULL);
