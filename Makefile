@@ -4,7 +4,7 @@
 MAKEFLAGS += --no-print-directory
 
 .PHONY: all module client run test test-all kunit model lint bench clean help
-.PHONY: fences litmus torture mutants plots
+.PHONY: fences litmus torture mutants plots coverage docs deb install uninstall
 
 all: module client ## the module, the library and the client
 
@@ -17,6 +17,22 @@ client: ## build/lib and build/bin/concds
 
 run: ## set up, boot a VM and run the main jobs in it
 	@user/vm/run -- user/vm/demo </dev/null
+
+deb: ## Debian packages, in build/deb
+	@user/packaging/deb
+
+install: ## the client, the library and the source for DKMS; DESTDIR=, PREFIX=
+	@user/vm/setup build docs
+	@$(MAKE) -s -C user/packaging install
+
+uninstall: ## undo that
+	@$(MAKE) -s -C user/packaging uninstall
+
+docs: ## the manual, in build/docs
+	@user/vm/setup docs
+	@source=$$(user/vm/kernel source) && srctree=$$source/tree \
+		sphinx-build -q -W --keep-going -d build/doctrees/html \
+		Documentation build/docs
 
 test: ## lint and the quick layers; INPUTS=DIR adds files, ONLY=LAYER picks
 	@user/tests/run $(ONLY)
@@ -43,6 +59,9 @@ fences: ## count barriers in the machine code; ONLY=x86-64 or arm64
 
 litmus: ## the litmus tests against the kernel memory model, if herd7 is here
 	@user/tests/litmus $(ONLY)
+
+coverage: ## which lines of the module the tests run, in build/coverage
+	@user/tests/coverage
 
 torture: ## 4 CPUs on a debug kernel; DURATION=SECONDS, SEED=N, ONLY=KIND
 	@user/vm/torture $(DURATION:%=duration=%) $(SEED:%=seed=%) $(ONLY:%=only=%)

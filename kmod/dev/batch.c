@@ -120,10 +120,12 @@ static int read_chunk(struct batch *batch, u64 chunk[CHUNK_WORDS])
 {
 	struct concds_buf rest = rest_of(batch);
 	size_t len = min_t(u64, rest.len, CHUNK_BYTES);
+	size_t size = batch->family->item_size;
 
-	len -= copy_from_user(chunk, u64_to_user_ptr(rest.addr), len);
-	return (int)(len / batch->family->item_size) ?:
-	       concds_bad_address(batch->call, "items");
+	/* A copy may stop well short of its fault, so its count is no guide. */
+	while (len && copy_from_user(chunk, u64_to_user_ptr(rest.addr), len))
+		len -= size;
+	return (int)(len / size) ?: concds_bad_address(batch->call, "items");
 }
 
 static int explain(struct batch *batch, int index, int err)

@@ -21,6 +21,11 @@ setup() {
 	done
 }
 
+@test "the version is the one that DKMS knows" {
+	same "$(concds --version)" \
+		"concds $(sed -n 's/^PACKAGE_VERSION=//p' "$TOP/dkms.conf")"
+}
+
 @test "wrong usage exits with 2 and names the mistake" {
 	fails 2 'Usage: *' concds
 	fails 2 "*no command 'spin'*" concds spin

@@ -5,6 +5,7 @@
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 BUILD=$ROOT/build
 CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/concds
+BOOTABLE='6\.1|6\.12|6\.12-rt|arm64|debug|newest|custom'
 DEFAULT_KERNEL=6.12
 [[ ! ${KIMAGE:-} ]] || DEFAULT_KERNEL=custom
 
@@ -52,6 +53,14 @@ is_debian_12() {
 	grep -qsx 'VERSION_CODENAME=bookworm' /etc/os-release
 }
 
+# Where this machine gets Debian from.
+debian_mirror() {
+	# shellcheck disable=SC2016
+	apt-get indextargets --no-release-info --format '$(REPO_URI)' \
+		'Release: bookworm' 'Component: main' | sed -n 1p | grep . ||
+		die "no source of Debian 12's packages is set up"
+}
+
 # has_kvm DEVICE CPUINFO: a device with no hardware behind it, such as PVM's,
 # runs only kernels that were built for it. Debian's would hang.
 has_kvm() {
@@ -80,10 +89,10 @@ pack() {
 	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0)
 }
 
-# busybox_root DIRECTORY INIT: start an initramfs that runs the script INIT.
+# busybox_root DIRECTORY SCRIPT [BUSYBOX]: start an initramfs that runs SCRIPT.
 busybox_root() {
 	rm -rf "$1"
 	mkdir -p "$1"/{bin,dev,proc,sys}
-	cp "$(command -v busybox)" "$1/bin/busybox"
+	cp "${3:-$(command -v busybox)}" "$1/bin/busybox"
 	cp "$2" "$1/init"
 }
