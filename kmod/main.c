@@ -26,6 +26,7 @@ static int __init concds_init(void)
 	concds_debugfs_init();
 	return 0;
 }
+
 /* Built in: after the misc class, and before the drivers that may use us. */
 fs_initcall(concds_init);
 

@@ -70,8 +70,11 @@ EXPORT_SYMBOL_GPL(concds_job_unregister);
 /* A module whose init fails is freed whoever holds it, so wait for that. */
 static bool hold(struct module *module)
 {
-	return !module || (READ_ONCE(module->state) == MODULE_STATE_LIVE &&
-			   try_module_get(module));
+#ifdef CONFIG_MODULES
+	if (module && READ_ONCE(module->state) != MODULE_STATE_LIVE)
+		return false;
+#endif
+	return try_module_get(module);
 }
 
 bool concds_offer_get(const char *name, struct concds_offer *offer)

@@ -111,7 +111,8 @@ static int run_init(struct reduce_run *run, struct part *all,
 		    struct concds_estimator *site)
 {
 	might_sleep();
-	if (!reduction->value_size || reduction->value_size > CONCDS_MAX_VALUE_SIZE)
+	if (!reduction->value_size ||
+	    reduction->value_size > CONCDS_MAX_VALUE_SIZE)
 		return -EINVAL;
 	set_identity(reduction, total);
 	*run = (struct reduce_run){

@@ -280,7 +280,8 @@ static int run_sort(struct sort_run *run)
 	return 0;
 }
 
-int __concds_sort(const struct concds_sorting *sort, struct concds_estimator *site)
+int __concds_sort(const struct concds_sorting *sort,
+		  struct concds_estimator *site)
 {
 	struct sort_run run = {
 		.sort = sort,

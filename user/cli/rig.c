@@ -100,7 +100,7 @@ int rig_queue(const struct queue_trial *trial, struct queue_outcome *outcome)
 
 int64_t rig_lock(const struct lock_trial *trial)
 {
-	uint64_t figure;
+	uint64_t figure = 0;
 	int err = ask(BENCH_LOCK, concds_buf_of(trial, sizeof(*trial)),
 		      concds_buf_of(&figure, sizeof(figure)));
 

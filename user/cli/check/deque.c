@@ -85,7 +85,7 @@ static void check_alone(struct trial *trial, int owner, int fd,
 	put_range(trial, device(), owner, 0, MAX_BATCH);
 	for (i = 0; i < MAX_BATCH && !trial->failed; i++) {
 		unsigned int due = order == OLDEST ? i : MAX_BATCH - 1 - i;
-		uint64_t value;
+		uint64_t value = 0;
 
 		trial_batch(trial,
 			    concds_get(device(), fd, ARRAY_BUF(&value, 1), 0),

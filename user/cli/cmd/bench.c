@@ -105,14 +105,6 @@ static double run_trial(const struct bench_case *bench,
 }
 
 /* @name is a group or a case. */
-static bool is_named(const struct bench_case *bench, const char *name)
-{
-	size_t length = strlen(name);
-
-	return !strncmp(bench->name, name, length) &&
-	       (!bench->name[length] || bench->name[length] == '.');
-}
-
 static _Noreturn void no_such_group(const char *name)
 {
 	const char *groups[MAX_CASES + 5] = {};
@@ -143,8 +135,8 @@ static unsigned int choose(char **names, bool *chosen)
 			     lock_model_has(*name);
 
 		for (i = 0; i < nr_cases; i++) {
-			chosen[i] |= is_named(&cases[i], *name);
-			found |= is_named(&cases[i], *name);
+			chosen[i] |= names_case(*name, cases[i].name);
+			found |= names_case(*name, cases[i].name);
 		}
 		if (!found)
 			no_such_group(*name);

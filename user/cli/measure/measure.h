@@ -3,6 +3,9 @@
 #ifndef MEASURE_H
 #define MEASURE_H
 
+#include <stdbool.h>
+#include <string.h>
+
 #include <linux/types.h>
 
 #define MAX_BASELINES	12
@@ -64,6 +67,15 @@ struct case_result {
 /* Run @who once at bench->points[@point]. Return its figure, or exit. */
 typedef double trial_fn(const struct bench_case *bench,
 			const struct contender *who, unsigned int point);
+
+/* Whether @name is that of this case, or of its group. */
+static inline bool names_case(const char *name, const char *bench)
+{
+	size_t length = strlen(name);
+
+	return !strncmp(bench, name, length) &&
+	       (!bench[length] || bench[length] == '.');
+}
 
 struct estimate estimate(const double *samples, unsigned int count);
 void measure(const struct bench_case *bench, unsigned int rounds,

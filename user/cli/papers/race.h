@@ -63,15 +63,6 @@ json_object *race_report(const struct race *race,
 void race_publish(const struct race *race, const char *setting,
 		  const char *unit);
 
-/* Whether @name is that of this case, or of its group. */
-static inline bool names_case(const char *name, const char *bench)
-{
-	size_t length = strlen(name);
-
-	return !strncmp(bench, name, length) &&
-	       (!bench[length] || bench[length] == '.');
-}
-
 /* The groups, each as queues_have() and queues_run(). */
 bool queue_targets_have(const char *name);
 void queue_targets_run(const struct sweep *sweep, const char *name);

@@ -20,7 +20,8 @@ setup() {
 
 @test "every public function is in the reference" {
 	make -s -C "$TOP" docs
-	for name in $(grep -rhoP '^EXPORT_SYMBOL_GPL\(\Kconcds\w+' "$TOP/kmod"); do
+	names=$(grep -rhoP '^EXPORT_SYMBOL_GPL\(\Kconcds\w+' "$TOP/kmod")
+	for name in $names; do
 		grep -q "id=\"c.$name\"" "$BUILD/docs/api.html" ||
 			same "$name" 'a documented function'
 	done

@@ -25,10 +25,14 @@ setup() {
 
 @test "kunit.py runs the suites, built into a kernel, as the manual says" {
 	source=$(user/vm/kernel source)/tree/
-	user/tests/manual/extract.py "$BATS_TEST_TMPDIR"
-	cp -al "$source" "$BATS_TEST_TMPDIR/linux" ||
-		cp -aT --remove-destination "$source" "$BATS_TEST_TMPDIR/linux"
-	cd "$BATS_TEST_TMPDIR/linux"
+	mkdir -p build/in-tree/objects
+	cd build/in-tree
+	"$TESTS/manual/extract.py" .
+	rm -rf linux
+	cp -al "$source" linux || cp -aT --remove-destination "$source" linux
+	cd linux
+	# The next run then builds only concds.
+	ln -s ../objects .kunit
 	CONCDS=$TOP PYTHONDONTWRITEBYTECODE=1 bash -e ../in-tree >../log 2>&1 ||
 		{ cat ../log && false; }
 	grep 'PASSED.* concds-deque' ../log
