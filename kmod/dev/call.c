@@ -2,6 +2,7 @@
 /* The operation table and the ioctl transport. */
 #include <linux/fs.h>
 #include <linux/nospec.h>
+#include <linux/sched/signal.h>
 #include <linux/uaccess.h>
 
 #include "dev/call.h"
@@ -108,12 +109,46 @@ int concds_dispatch(struct concds_call *call, unsigned int number,
 	return ret;
 }
 
+/*
+ * Each completion on a ring of the caller's restarts its wait, which would thus
+ * never time out. One slot a file will do: it is held for microseconds, and to
+ * lose it renews a timeout once.
+ */
+static void keep_deadline(struct concds_call *call)
+{
+	struct concds_file *file = call->file;
+
+	spin_lock(&file->lock);
+	WRITE_ONCE(file->restarting, current);
+	file->deadline = call->deadline;
+	spin_unlock(&file->lock);
+}
+
+static void recall_deadline(struct concds_call *call)
+{
+	struct concds_file *file = call->file;
+
+	if (READ_ONCE(file->restarting) != current)
+		return;
+	spin_lock(&file->lock);
+	call->restarted = file->restarting == current;
+	call->deadline = file->deadline;
+	if (call->restarted)
+		WRITE_ONCE(file->restarting, NULL);
+	spin_unlock(&file->lock);
+}
+
 long concds_ioctl(struct file *filp, unsigned int op, unsigned long arg)
 {
 	struct concds_call call = {
 		.file = filp->private_data,
 		.caller = current,
 	};
+	int ret;
 
-	return concds_dispatch(&call, op, (const void __user *)arg);
+	recall_deadline(&call);
+	ret = concds_dispatch(&call, op, (const void __user *)arg);
+	if (ret == -ERESTARTNOHAND && !task_sigpending(current))
+		keep_deadline(&call);
+	return ret;
 }

@@ -23,13 +23,17 @@ struct io_uring_cmd;
  * @quota: what it draws on
  * @lock: taken before a wait queue's
  * @waits: the commands that are waiting on it
+ * @restarting: a task whose ioctl is about to be restarted; only compared
+ * @deadline: when that one's wait ends
  */
 struct concds_file {
 	const char *name;
 	u32 ops;
 	struct concds_quota *quota;
-	spinlock_t lock; /* for waits */
+	spinlock_t lock; /* for what follows */
 	struct list_head waits;
+	const struct task_struct *restarting;
+	unsigned long deadline;
 };
 
 static inline void concds_file_init(struct concds_file *file, const char *name,
@@ -40,6 +44,7 @@ static inline void concds_file_init(struct concds_file *file, const char *name,
 	file->quota = quota;
 	spin_lock_init(&file->lock);
 	INIT_LIST_HEAD(&file->waits);
+	file->restarting = NULL;
 }
 
 /**
@@ -49,6 +54,8 @@ static inline void concds_file_init(struct concds_file *file, const char *name,
  * @op: its number
  * @cmd: the io_uring command, or NULL
  * @nowait: it runs in a submitter, which must not wait for a job
+ * @restarted: it has waited before, and must keep to @deadline
+ * @deadline: when its sleep ends, in jiffies
  * @why: the cause of its refusal
  * @req: the one copy of the request
  */
@@ -58,6 +65,8 @@ struct concds_call {
 	unsigned int op;
 	struct io_uring_cmd *cmd;
 	bool nowait;
+	bool restarted;
+	unsigned long deadline;
 	char why[CONCDS_WHY_LEN];
 	union {
 		struct concds_header hdr;

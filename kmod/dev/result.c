@@ -145,7 +145,7 @@ int concds_op_run(struct concds_call *call)
 		return -ECANCELED;
 
 	waiting = wait_for(job, req->timeout_ms);
-	concds_wait_sleep(call->file, &waiting.wait);
+	concds_wait_sleep(call, &waiting.wait);
 	ret = concds_job_status(job);
 	if (ret == CONCDS_JOB_DONE) {
 		ret = report(call, job, &req->out);

@@ -59,22 +59,23 @@ void concds_wait_leave(struct concds_file *file, struct concds_wait *wait)
 	spin_unlock(&file->lock);
 }
 
-int concds_wait_sleep(struct concds_file *file, struct concds_wait *wait)
+int concds_wait_sleep(struct concds_call *call, struct concds_wait *wait)
 {
+	struct concds_file *file = call->file;
 	long left = concds_wait_jiffies(wait);
 	int ret = 0;
 
+	if (call->restarted)
+		left = clamp_t(long, call->deadline - jiffies, 0, left);
+	call->deadline = jiffies + left;
 	init_waitqueue_func_entry(&wait->entry, woken_wake_function);
 	wait->entry.private = current;
 	concds_wait_enter(file, wait);
 	do {
 		left = wait_woken(&wait->entry, TASK_INTERRUPTIBLE, left);
 		/* First, so that a killed caller takes nothing along. */
-		if (task_sigpending(current))
+		if (signal_pending(current))
 			ret = -ERESTARTNOHAND;
-		/* A ring needs the task; a restart would renew the timeout. */
-		else if (signal_pending(current))
-			left = 0;
 	} while (!ret && !concds_wait_over(wait, &ret) && left);
 	concds_wait_leave(file, wait);
 	return ret;
@@ -87,7 +88,7 @@ int concds_await(struct concds_call *call, struct concds_wait *wait,
 
 	if (!ret && wait->timeout_ms)
 		ret = call->cmd ? concds_uring_park(call, wait, size) :
-				  concds_wait_sleep(call->file, wait);
+				  concds_wait_sleep(call, wait);
 	return ret == -EIOCBQUEUED ? ret : wait->end(wait, ret);
 }
 

@@ -44,7 +44,7 @@ int concds_await(struct concds_call *call, struct concds_wait *wait,
 		 size_t size);
 
 /* Wait in this thread, and do not end. */
-int concds_wait_sleep(struct concds_file *file, struct concds_wait *wait);
+int concds_wait_sleep(struct concds_call *call, struct concds_wait *wait);
 
 /* End all waits on @file with -ECANCELED. */
 void concds_waits_cancel(struct concds_file *file);

@@ -111,8 +111,10 @@ static bool is_waiting_get(unsigned int op, const struct concds_header *request)
 {
 	const struct concds_get_req *get = (const void *)request;
 
-	return op == CONCDS_OP_GET && request->size >= sizeof(*get) &&
-	       get->timeout_ms;
+	if (op != CONCDS_OP_GET || request->size < sizeof(*get))
+		return false;
+	/* A later version's request may have other ways to wait. */
+	return request->size > sizeof(*get) || get->timeout_ms;
 }
 
 int concds_call_on(struct concds *dev, int fd, unsigned int op,

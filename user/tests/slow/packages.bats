@@ -29,7 +29,9 @@ dkms_has() {
 		release=$(release_of "$kernel")
 		inside dkms status -k "$release" | grep 'concds.*installed'
 		run inside sh -c "cat /var/lib/dkms/concds/*/$release/*/log/make.log"
-		[[ $output == *concds.ko* && ${output,,} != *warning* ]] ||
+		# That is about the kernel, if it was built where there is no pahole.
+		output=${output//warning: pahole version differs}
+		[[ $output == *concds.ko* && $output != *@(warning|WARNING):* ]] ||
 			same "$output" 'a clean build'
 	done
 }

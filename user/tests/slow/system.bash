@@ -59,6 +59,7 @@ new_system() {
 booted() {
 	env -C "$BATS_TEST_TMPDIR" "$ROOT/user/vm/run" --kernel "$1" \
 		--root "$SYSTEM" -- sh -ec '
+		export SYSTEMD_IGNORE_CHROOT=1
 		/lib/systemd/systemd-udevd --daemon 2>/dev/null
 		udevadm control --ping
 		exec "$@"' - "${@:2}" </dev/null
