@@ -34,7 +34,8 @@ inside() {
 		mount --bind -o ro "$1" "$0$1"
 		mount -t proc proc "$0/proc"
 		shift
-		exec chroot "$0" env -i PATH=/usr/local/bin:/usr/sbin:/usr/bin "$@"
+		exec chroot "$0" env -i HOME=/root \
+			PATH=/usr/local/bin:/usr/sbin:/usr/bin "$@"
 	' "$SYSTEM" "$CACHE/kernels" "$@"
 }
 
