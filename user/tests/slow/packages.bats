@@ -148,7 +148,8 @@ all_works() {
 	# The running kernel is the host's, so the others are named.
 	inside sh -ec "cd /clone
 		$(sed 's/^sudo //' "$BATS_FILE_TMPDIR/work/examples/source") \
-			-k $(release_of 6.1) -k $(release_of 6.12)"
+			-k $(release_of 6.1)"
+	inside dkms autoinstall -k "$(release_of 6.12)"
 	dkms_has 6.1 6.12
 }
 
