@@ -12,6 +12,16 @@
 MODULE_IMPORT_NS(BARE);
 #endif
 
+/* Since 6.1.84. */
+#ifdef PROBE_TIMER_DELETE_SYNC
+#include <linux/timer.h>
+
+static int __used probe(struct timer_list *timer)
+{
+	return timer_delete_sync(timer);
+}
+#endif
+
 /* Since 6.13. */
 #ifdef PROBE_HRTIMER_SETUP
 #include <linux/hrtimer.h>

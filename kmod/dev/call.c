@@ -109,35 +109,6 @@ int concds_dispatch(struct concds_call *call, unsigned int number,
 	return ret;
 }
 
-/*
- * Each completion on a ring of the caller's restarts its wait, which would thus
- * never time out. One slot a file will do: it is held for microseconds, and to
- * lose it renews a timeout once.
- */
-static void keep_deadline(struct concds_call *call)
-{
-	struct concds_file *file = call->file;
-
-	spin_lock(&file->lock);
-	WRITE_ONCE(file->restarting, current);
-	file->deadline = call->deadline;
-	spin_unlock(&file->lock);
-}
-
-static void recall_deadline(struct concds_call *call)
-{
-	struct concds_file *file = call->file;
-
-	if (READ_ONCE(file->restarting) != current)
-		return;
-	spin_lock(&file->lock);
-	call->restarted = file->restarting == current;
-	call->deadline = file->deadline;
-	if (call->restarted)
-		WRITE_ONCE(file->restarting, NULL);
-	spin_unlock(&file->lock);
-}
-
 long concds_ioctl(struct file *filp, unsigned int op, unsigned long arg)
 {
 	struct concds_call call = {
@@ -146,9 +117,9 @@ long concds_ioctl(struct file *filp, unsigned int op, unsigned long arg)
 	};
 	int ret;
 
-	recall_deadline(&call);
+	concds_recall_deadline(&call);
 	ret = concds_dispatch(&call, op, (const void __user *)arg);
 	if (ret == -ERESTARTNOHAND && !task_sigpending(current))
-		keep_deadline(&call);
+		concds_keep_deadline(&call);
 	return ret;
 }

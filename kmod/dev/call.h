@@ -6,6 +6,7 @@
 #include <linux/bits.h>
 #include <linux/list.h>
 #include <linux/spinlock.h>
+#include <linux/string.h>
 
 #include <uapi/concds.h>
 
@@ -16,6 +17,13 @@ struct io_uring_cmd;
 
 #define CONCDS_OP_BIT(name) BIT(_IOC_NR(CONCDS_OP_##name))
 
+/* The times are in jiffies. @task is only compared. */
+struct concds_restart {
+	const struct task_struct *task;
+	unsigned long since;
+	unsigned long deadline;
+};
+
 /**
  * struct concds_file - the start of every open file of ours
  * @name: what a refusal calls it
@@ -23,8 +31,7 @@ struct io_uring_cmd;
  * @quota: what it draws on
  * @lock: taken before a wait queue's
  * @waits: the commands that are waiting on it
- * @restarting: a task whose ioctl is about to be restarted; only compared
- * @deadline: when that one's wait ends
+ * @restarts: the waits whose ioctl is about to be restarted
  */
 struct concds_file {
 	const char *name;
@@ -32,8 +39,7 @@ struct concds_file {
 	struct concds_quota *quota;
 	spinlock_t lock; /* for what follows */
 	struct list_head waits;
-	const struct task_struct *restarting;
-	unsigned long deadline;
+	struct concds_restart restarts[4];
 };
 
 static inline void concds_file_init(struct concds_file *file, const char *name,
@@ -44,7 +50,7 @@ static inline void concds_file_init(struct concds_file *file, const char *name,
 	file->quota = quota;
 	spin_lock_init(&file->lock);
 	INIT_LIST_HEAD(&file->waits);
-	file->restarting = NULL;
+	memset(file->restarts, 0, sizeof(file->restarts));
 }
 
 /**
@@ -112,6 +118,10 @@ int concds_get_array(struct concds_call *call, const char *what, void *to,
 		     u64 from, size_t len);
 int concds_put_array(struct concds_call *call, const char *what, u64 to,
 		     const void *from, size_t len);
+
+/* restart.c: at the end and at the start of an ioctl. */
+void concds_keep_deadline(struct concds_call *call);
+void concds_recall_deadline(struct concds_call *call);
 
 /* names.c: what the module offers. @name is a field of a request. */
 int concds_register_own_types(void);

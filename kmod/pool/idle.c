@@ -16,6 +16,7 @@
  */
 #include <linux/kthread.h>
 
+#include "compat/timer.h"
 #include "pool/pool.h"
 #include "pool/trace.h"
 

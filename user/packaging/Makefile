@@ -11,6 +11,8 @@ version := $(shell sed -n 's/^PACKAGE_VERSION=//p' $(top)/dkms.conf)
 source := $(PREFIX)/src/concds-$(version)
 share := $(PREFIX)/share
 made := $(build)/install
+registered := /var/lib/dkms/concds/$(version)
+unregister := sudo dkms remove --all concds/$(version)
 
 sources := dkms.conf Kbuild \
 	$(shell cd $(top) && find kmod uapi -type f ! -name '*~' | sort)
@@ -60,16 +62,22 @@ install: all
 	@$(call each,install -D -m $$mode $$from "$(DESTDIR)$$to")
 	@ln -sf libconcds.so.1 "$(DESTDIR)$(link)"
 	@$(ldconfig)
-	@[ -n "$(DESTDIR)" ] || printf '%s\n' 'To build the module, run:' \
-		'  sudo groupadd --system --force concds' \
-		'  sudo dkms install $(source)'
+	@# What sudo built must not get in the way of the tree's owner.
+	@[ -z "$$SUDO_UID" ] || chown -hR --reference=$(top) $(build)
+	@[ -n "$(DESTDIR)" ] || { echo 'To build the module, run:'; \
+		[ ! -d $(registered) ] || echo '  $(unregister)'; \
+		echo '  sudo groupadd --system --force concds'; \
+		echo '  sudo dkms install $(source)'; }
 
 uninstall:
+	@# DKMS cannot remove a module whose source has gone.
+	@[ -n "$(DESTDIR)" ] || ! [ $(registered)/source -ef $(source) ] || \
+		{ echo 'DKMS uses this source; first run: $(unregister)' >&2; false; }
 	@$(call each,rm -f "$(DESTDIR)$$to")
 	@rm -f "$(DESTDIR)$(link)"
 	@for own in "$(DESTDIR)$(source)" "$(DESTDIR)$(share)/concds"; do \
 		[ ! -d "$$own" ] || find "$$own" -type d -empty -delete; \
 	done
 	@$(ldconfig)
-	@[ -n "$(DESTDIR)" ] || [ ! -d /var/lib/dkms/concds/$(version) ] || \
-		echo 'DKMS still has the module: sudo dkms remove --all concds/$(version)'
+	@[ -n "$(DESTDIR)" ] || [ ! -d $(registered) ] || \
+		echo 'DKMS still has the module; run: $(unregister)'

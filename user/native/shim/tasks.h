@@ -72,6 +72,7 @@ struct timer_list {
 
 void timer_reduce(struct timer_list *timer, unsigned long expires);
 void timer_delete_sync(struct timer_list *timer);
+#define HAVE_TIMER_DELETE_SYNC
 
 #define timer_setup(timer, callback, flags) \
 	(*(timer) = (struct timer_list){ .fn = (callback) })

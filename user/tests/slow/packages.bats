@@ -162,11 +162,16 @@ all_works() {
 
 @test "DESTDIR and PREFIX are honoured, and uninstall undoes install" {
 	use clone
-	inside make -s -C /clone install 'DESTDIR=/a stage' PREFIX=/opt/c
+	inside chown alice /clone
+	inside env SUDO_UID=1000 make -s -C /clone install 'DESTDIR=/a stage' \
+		PREFIX=/opt/c
+	same "$(inside find /clone/build ! -user alice)" ''
 	same "$(inside ls '/a stage' '/a stage/opt' | xargs)" \
 		'/a stage: opt /a stage/opt: c'
 	inside grep -x prefix=/opt/c '/a stage/opt/c/lib/pkgconfig/libconcds.pc'
 	inside make -s -C /clone uninstall 'DESTDIR=/a stage' PREFIX=/opt/c
+	fails 2 '*first run: sudo dkms remove*' \
+		inside make -s -C /clone uninstall PREFIX=/usr
 	inside make -s -C /clone uninstall
 	same "$(inside find '/a stage' /usr/local -name '*concds*' -o -type f)" ''
 }
