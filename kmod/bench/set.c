@@ -55,14 +55,18 @@ static __always_inline int call_rbtree(struct trial *trial, enum call call,
 				       u64 key)
 {
 	struct rb_node **link = &trial->root.rb_node, *parent = NULL;
+	struct rb_node *next = *link;
 	struct key_node *node;
 
-	while (*link) {
-		node = rb_entry(*link, struct key_node, node);
+	while (next) {
+		/* As in our tree, neither load waits for the comparison. */
+		struct rb_node *left = READ_ONCE(next->rb_left);
+		struct rb_node *right = READ_ONCE(next->rb_right);
+
+		node = rb_entry(next, struct key_node, node);
 		if (node->key != key) {
-			parent = *link;
-			link = key < node->key ? &parent->rb_left :
-						 &parent->rb_right;
+			parent = next;
+			next = key < node->key ? left : right;
 			continue;
 		}
 		if (call == REMOVE) {
@@ -75,6 +79,8 @@ static __always_inline int call_rbtree(struct trial *trial, enum call call,
 	if (call != INSERT)
 		return 0;
 
+	if (parent)
+		link = key < node->key ? &parent->rb_left : &parent->rb_right;
 	node = trial->free;
 	if (node)
 		trial->free = node->next_free;

@@ -65,10 +65,14 @@ static __always_inline bool walk(struct tree *tree, u64 key,
 
 	*path = (struct tree_path){ .parent = &tree->root };
 	while (node && node->key != key) {
+		/* Both, so that neither load waits for the comparison. */
+		struct tree_node *left = child_of(node, 0);
+		struct tree_node *right = child_of(node, 1);
+
 		path->grandparent = path->parent;
 		path->parent = node;
 		path->depth++;
-		node = child_of(node, side_of(node, key));
+		node = side_of(node, key) ? right : left;
 	}
 	path->node = node;
 	found = node && atomic_long_read(&node->word) & TREE_HAS_KEY;
