@@ -49,14 +49,14 @@ def trade(setting: Record, path: Path) -> None:
                   label=f"{kind}, 8 partials, rising stickiness")
     for row in rest:
         axes.plot(*point(row), "x", color="grey")
-        axes.annotate(row["kind"], point(row), xytext=(5, 0), va="center",
-                      textcoords="offset points", fontsize=8)
+        axes.annotate(row["kind"], point(row), xytext=(-5, 0), ha="right",
+                      va="center", textcoords="offset points", fontsize=8)
     axes.set_xscale("symlog", linthresh=1, linscale=0.5)
     axes.set(xlabel="mean rank error", ylabel="million pairs a second",
              yscale="log")
     axes.set_yticks([5, 10, 20, 50, 100, 200])
     axes.yaxis.set_major_formatter("{x:.0f}")
-    axes.margins(x=0.1)
+    axes.margins(x=0.12)
     figures.save(figure, path, 2)
 
 
