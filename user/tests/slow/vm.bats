@@ -19,6 +19,7 @@ survey() {
 	command -v concds >>present
 	getconf _NPROCESSORS_ONLN >cpus
 	cat /proc/cmdline >cmdline
+	dmesg >log
 	sleep 1000 &
 	cat
 	echo complaint >/dev/stderr
@@ -68,6 +69,11 @@ setup() {
 @test "options reach the machine" {
 	[ "$(<cpus)" = 3 ]
 	grep -w concds_mark=1 cmdline
+}
+
+@test "the kernel boots, and patches itself, on one CPU" {
+	grep 'smp: Brought up 1 node, 1 CPU$' log
+	run -1 grep 'switching to SMP code' log
 }
 
 @test "a kernel warning fails a command that succeeded" {
