@@ -3,10 +3,12 @@
 #include <linux/completion.h>
 #include <linux/delay.h>
 #include <linux/sched.h>
+#include <linux/workqueue.h>
 
 #include <concds/fork.h>
 
 #include "../fixture.h"
+#include "pool/pool.h"
 
 #define PATIENCE (30 * HZ)
 
@@ -119,6 +121,53 @@ static void nested_run_keeps_its_deque(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, concds_run(NULL, run_again, other));
 }
 
+struct caller {
+	struct work_struct work;
+	struct concds_pool *pool;
+	struct completion seated, leave;
+};
+
+static long keep_seat(struct concds_worker *worker, unsigned long arg)
+{
+	struct caller *caller = (struct caller *)arg;
+
+	complete(&caller->seated);
+	wait_for_completion(&caller->leave);
+	return 0;
+}
+
+static void call_in(struct work_struct *work)
+{
+	struct caller *caller = container_of(work, struct caller, work);
+
+	concds_run(caller->pool, keep_seat, (unsigned long)caller);
+}
+
+static void caller_with_no_seat_runs_alone(struct kunit *test)
+{
+	struct concds_pool *pool = fixture_pool(test);
+	struct caller *callers, *caller;
+
+	callers = kunit_kcalloc(test, pool->nr_seats, sizeof(*callers),
+				GFP_KERNEL);
+	KUNIT_ASSERT_NOT_NULL(test, callers);
+	for (caller = callers; caller < callers + pool->nr_seats; caller++) {
+		caller->pool = pool;
+		init_completion(&caller->seated);
+		init_completion(&caller->leave);
+		INIT_WORK(&caller->work, call_in);
+		queue_work(system_long_wq, &caller->work);
+		wait_for_completion(&caller->seated);
+	}
+	KUNIT_EXPECT_EQ(test, concds_run(pool, fib, 15), 610);
+	while (caller-- > callers) {
+		complete(&caller->leave);
+		flush_work(&caller->work);
+	}
+	KUNIT_EXPECT_EQ(test, concds_run(pool, fib, 15), 610);
+	KUNIT_EXPECT_EQ(test, atomic_long_read(&pool->unseated), 1);
+}
+
 static void bad_attributes(struct kunit *test)
 {
 	struct concds_pool_attr nice = { .nice = MAX_NICE + 1 };
@@ -133,6 +182,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(sleeping_parent_strands_nothing),
 	KUNIT_CASE(more_forks_than_fit),
 	KUNIT_CASE(nested_run_keeps_its_deque),
+	KUNIT_CASE(caller_with_no_seat_runs_alone),
 	KUNIT_CASE(bad_attributes),
 	{}
 };

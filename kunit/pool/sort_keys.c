@@ -99,6 +99,25 @@ static void signed_keys(struct kunit *test)
 	}
 }
 
+/* Ranges so narrow that a leaf counts the values, here on both sides of 0. */
+static void few_values(struct kunit *test)
+{
+	static const u64 values[] = { 2, 3, 100, BIT(LEAF_BITS) };
+	unsigned int round;
+	size_t i;
+
+	for (round = 0; round < 2 * ARRAY_SIZE(values); round++) {
+		struct concds_keys sort = make_keys(test, KEYS_RANDOM, 10000);
+		u64 range = values[round / 2];
+
+		sort.is_signed = round % 2;
+		for (i = 0; i < sort.num; i++)
+			sort.keys[i] = sort.keys[i] % range +
+				       (sort.is_signed ? -(range / 2) : 12345);
+		KUNIT_EXPECT_TRUE(test, sorts(test, sort, 1));
+	}
+}
+
 /* An outlier at every scale leaves one huge bucket at every level. */
 static void deepest_recursion(struct kunit *test)
 {
@@ -152,6 +171,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(every_shape),
 	KUNIT_CASE(around_a_leaf),
 	KUNIT_CASE(signed_keys),
+	KUNIT_CASE(few_values),
 	KUNIT_CASE(deepest_recursion),
 	KUNIT_CASE(disorder_at_a_seam),
 	KUNIT_CASE(stop_abandons),
