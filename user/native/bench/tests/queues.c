@@ -21,7 +21,7 @@ static int try(const struct queue_driver *driver, struct queue_load load)
 	trial.load.threads = load.threads ?: 1;
 	trial.load.batch = load.batch ?: 1;
 	outcome = (struct queue_outcome){};
-	return queue_trial_run(driver, &trial, 0, &outcome);
+	return queue_trial_run(driver, &trial, &outcome);
 }
 
 /* With a history, the trial sees that each item comes out exactly once. */
