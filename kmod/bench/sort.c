@@ -6,7 +6,7 @@
 
 #include "bench/bench.h"
 #include "bench/keys.h"
-#include "pool/sort.h"
+#include "parallel/sort.h"
 
 struct sort_trial {
 	u64 *keys;

@@ -10,7 +10,7 @@
 #include <linux/slab.h>
 #include <linux/topology.h>
 
-#include "pool/grain.h"
+#include "parallel/grain.h"
 #include "pool/pool.h"
 
 #define MAX_DEQUE_SIZE	65536

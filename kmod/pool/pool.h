@@ -8,11 +8,6 @@
  *   steal.c     taking a forked task from another deque, and running it
  *   fork.c      the slow paths of fork and join; callers as guests
  *   submit.c    work items
- *   grain.c     automatic granularity
- *   loop.c      parallel loops
- *   reduce.c    reductions and scans
- *   array.c     map and filter
- *   worklist.c  worklists, whose items wait in store.c
  *   stats.c     counters and tracepoints; debugfs.c shows the counters
  *
  * Who may touch a field:

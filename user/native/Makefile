@@ -18,7 +18,7 @@ LIBS := -no-pie -lurcu-memb -lurcu-common -lm
 objects = $(patsubst $(TOP)/%,$(OUT)/%.o,$(wildcard $(addprefix $(TOP)/,$(1))))
 
 KMOD := $(call objects,$(addsuffix /*.c,kmod/lib kmod/deque kmod/queue kmod/pool \
-	kmod/set kmod/sync user/native/shim user/native/host))
+	kmod/parallel kmod/set kmod/sync user/native/shim user/native/host))
 KMOD := $(filter-out %/debugfs.c.o,$(KMOD))
 
 .PHONY: bench

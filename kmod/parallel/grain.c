@@ -15,7 +15,7 @@
 #include <linux/moduleparam.h>
 
 #include "lib/export.h"
-#include "pool/grain.h"
+#include "parallel/grain.h"
 #include "pool/pool.h"
 
 #define ALPHA		2

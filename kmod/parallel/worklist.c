@@ -17,7 +17,7 @@
 #include <linux/slab.h>
 
 #include "pool/pool.h"
-#include "pool/store.h"
+#include "parallel/store.h"
 
 /* How long a lane keeps a worker that other items are waiting for. */
 #define SLICE_JIFFIES 2

@@ -15,7 +15,7 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "pool/sort_keys.h"
+#include "parallel/sort_keys.h"
 
 #define BLOCK_BYTES	(BLOCK_KEYS * sizeof(u64))
 #define NO_SLOT		U32_MAX

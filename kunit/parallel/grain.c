@@ -5,7 +5,7 @@
  */
 #include <kunit/test.h>
 
-#include "pool/grain.h"
+#include "parallel/grain.h"
 #include "pool/pool.h"
 
 struct job {

@@ -7,7 +7,7 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "pool/sort_keys.h"
+#include "parallel/sort_keys.h"
 
 #define MANY_REPEATS 4
 

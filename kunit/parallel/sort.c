@@ -4,7 +4,7 @@
 
 #include "../fixture.h"
 #include "bench/keys.h"
-#include "pool/sort.h"
+#include "parallel/sort.h"
 
 #define MAX_NUM		700
 #define MAX_SIZE	40

@@ -15,8 +15,8 @@
 
 #include "lib/alloc.h"
 #include "lib/export.h"
-#include "pool/sort.h"
-#include "pool/sort_keys.h"
+#include "parallel/sort.h"
+#include "parallel/sort_keys.h"
 
 /* With more, even buckets of equal size would be too big for one. */
 #define MAX_LANES	(MAX_BUCKETS / 4)

@@ -10,7 +10,7 @@
 
 #include "lib/alloc.h"
 #include "lib/export.h"
-#include "pool/sort.h"
+#include "parallel/sort.h"
 
 /* From this length on, it pays to ask if two runs are in order already. */
 #define LONG_RUN 16

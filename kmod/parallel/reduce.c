@@ -6,7 +6,7 @@
 
 #include <concds/reduce.h>
 
-#include "pool/grain.h"
+#include "parallel/grain.h"
 #include "pool/pool.h"
 
 /* Enough for the workers to stay busy to the end of each pass of a scan. */

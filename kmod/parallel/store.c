@@ -4,7 +4,7 @@
 #include <linux/slab.h>
 
 #include "deque/kind.h"
-#include "pool/store.h"
+#include "parallel/store.h"
 #include "queue/kind.h"
 
 struct store_lane {

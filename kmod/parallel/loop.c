@@ -7,7 +7,7 @@
 
 #include <concds/loop.h>
 
-#include "pool/grain.h"
+#include "parallel/grain.h"
 #include "pool/pool.h"
 
 /*

@@ -5,8 +5,8 @@
 #include <linux/slab.h>
 
 #include "bench/keys.h"
-#include "pool/sort.h"
-#include "pool/sort_keys.h"
+#include "parallel/sort.h"
+#include "parallel/sort_keys.h"
 
 #define MANY (2 * LEAF_KEYS + 77)
 
