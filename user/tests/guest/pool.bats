@@ -1,16 +1,16 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck disable=SC2030,SC2031,SC2154
-# A pool as a citizen of the kernel. The stories are in kunit/stories.
+# A pool as a citizen of the kernel. The stories are in kunit/smp.
 
-load ../stories
+load ../smp
 
 setup_file() {
-	load_stories
+	load_smp_tests
 }
 
 teardown_file() {
-	rmmod concds_stories
+	rmmod concds_smp_test
 }
 
 teardown() {
@@ -183,8 +183,8 @@ freeze_in_job() {
 }
 
 @test "the module stays while the device is open" {
-	rmmod concds_stories
+	rmmod concds_smp_test
 	run rmmod concds 5</dev/concds
-	load_stories
+	load_smp_tests
 	[[ $output == *'in use'* ]]
 }

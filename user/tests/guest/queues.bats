@@ -1,15 +1,15 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
-# Every kind of queue under stalls. The stories are in kunit/stories/queues.c.
+# Every kind of queue under stalls. The stories are in kunit/smp/queues.c.
 
-load ../stories
+load ../smp
 
 setup_file() {
-	load_stories
+	load_smp_tests
 }
 
 teardown_file() {
-	rmmod concds_stories
+	rmmod concds_smp_test
 }
 
 @test "no queue says empty to one who is owed an item" {

@@ -2,10 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # What needs the debug kernel's fault injection and object debugging.
 
-load ../stories
+load ../smp
 
 setup_file() {
-	load_stories
+	load_smp_tests
 }
 
 teardown() {
@@ -25,7 +25,7 @@ teardown() {
 		((round % 20)) || nice concds span torus2d:30
 		reload
 	done
-	rmmod concds_stories concds
+	rmmod concds_smp_test concds
 	# Longer than any timer of ours.
 	sleep 2
 	run pgrep '^concds'

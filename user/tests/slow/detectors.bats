@@ -3,10 +3,10 @@
 # The kernel's own detectors, with short timeouts, find nothing in a pool that
 # is idle or flooded for much longer. If one fires, the VM's runner reports it.
 
-load ../stories
+load ../smp
 
 setup_file() {
-	load_stories
+	load_smp_tests
 }
 
 teardown() {

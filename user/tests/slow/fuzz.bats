@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The ABI's fuzzer, for the debug kernel. DURATION and SEED set its run.
 
-load ../stories
+load ../smp
 
 FUZZ=$BATS_TEST_DIRNAME/../../../build/tests/fuzz-abi
 

@@ -2,10 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # For a guest of four CPUs, with isolcpus=2 nohz_full=3.
 
-load ../stories
+load ../smp
 
 setup_file() {
-	load_stories
+	load_smp_tests
 }
 
 teardown() {

@@ -3,7 +3,7 @@
 #include <linux/cpu.h>
 #include <linux/sched/isolation.h>
 
-#include "story.h"
+#include "smp.h"
 
 static unsigned int last_cpu(struct concds_pool *pool)
 {

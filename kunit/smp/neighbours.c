@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* What the rest of the system sees of a pool that is idle, or flooded. */
-#include "story.h"
+#include "smp.h"
 
 /* Such a sleep counts neither as load nor as a hung task. */
 static bool sleeps_idle(struct task_struct *thread)

@@ -8,7 +8,7 @@
 #include <linux/sizes.h>
 
 #include "queue/kind.h"
-#include "story.h"
+#include "smp.h"
 
 #define MAX_KINDS	32
 #define CROWD		4

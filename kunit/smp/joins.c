@@ -3,7 +3,7 @@
 #include <linux/mutex.h>
 #include <linux/sched/task_stack.h>
 
-#include "story.h"
+#include "smp.h"
 
 #define STACK_BUDGET (THREAD_SIZE / 2)
 

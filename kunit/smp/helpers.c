@@ -6,7 +6,7 @@
 #include <linux/sort.h>
 
 #include "compat/hrtimer.h"
-#include "story.h"
+#include "smp.h"
 
 static DECLARE_WAIT_QUEUE_HEAD(changes);
 

@@ -2,7 +2,7 @@
 /* Calls from awkward places: those that are allowed, and two that are not. */
 #include <linux/sched/mm.h>
 
-#include "story.h"
+#include "smp.h"
 
 struct interrupt {
 	struct hrtimer timer;

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Each story is a file of concds_stories/ in debugfs. Writing an amount to it
+ * Each story is a file of concds_smp_test/ in debugfs. Writing an amount to it
  * runs the story, and fails if the story does; "report" then has its notes.
  */
 #include <linux/debugfs.h>
 #include <linux/module.h>
 
 #include "lib/export.h"
-#include "story.h"
+#include "smp.h"
 
 static const struct story *const collections[] = {
 	context_stories,  cpu_stories,	     join_stories,

@@ -119,7 +119,7 @@ static inline void *must_alloc(size_t size)
 	return kvzalloc(size, GFP_KERNEL | __GFP_NOFAIL);
 }
 
-/* props.c */
+/* helpers.c */
 
 #define ANY_CPU (-1)
 

@@ -10,7 +10,7 @@
 #include <linux/random.h>
 #include <linux/smp.h>
 
-#include "story.h"
+#include "smp.h"
 
 #define STALL_US 200
 

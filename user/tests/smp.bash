@@ -2,27 +2,27 @@
 # shellcheck shell=bash disable=SC2034
 # What the tests of a pool in the guest share. With LONG set they take longer.
 
-STORIES=/sys/kernel/debug/concds_stories
+SMP_TESTS=/sys/kernel/debug/concds_smp_test
 TRACING=/sys/kernel/tracing
 
-load_stories() {
-	insmod "${CONCDS_KO%.ko}_stories.ko"
+load_smp_tests() {
+	insmod "${CONCDS_KO%.ko}_smp_test.ko"
 }
 
 # reload [PARAMETER...]: both modules, with nothing in between.
 reload() {
-	rmmod concds_stories concds
+	rmmod concds_smp_test concds
 	insmod "$CONCDS_KO" "$@"
-	load_stories
+	load_smp_tests
 }
 
-# story NAME [AMOUNT [LONG-AMOUNT]]: run one of kunit/stories, and set $report.
+# story NAME [AMOUNT [LONG-AMOUNT]]: run one of kunit/smp, and set $report.
 story() {
 	local amount=${2:-0} status=0
 
 	[[ ! ${LONG:-} ]] || amount=${3:-$amount}
-	echo "$amount" >"$STORIES/$1" || status=1
-	read -rd '' report <"$STORIES/report" || true
+	echo "$amount" >"$SMP_TESTS/$1" || status=1
+	read -rd '' report <"$SMP_TESTS/report" || true
 	[[ ! $report ]] || echo "# $1: ${report//$'\n'/$'\n'# $1: }" >&3
 	return "$status"
 }

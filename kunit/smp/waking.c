@@ -2,7 +2,7 @@
 /* Workers wake for all work that they could do, and for nothing else. */
 #include <linux/random.h>
 
-#include "story.h"
+#include "smp.h"
 
 /* Most of it is what an emulator takes to switch to a thread and back. */
 #define ITEM_BUDGET_NS (20 * CONCDS_SPIN_NS)
