@@ -6,8 +6,22 @@
 ifneq ($(KBUILD_EXTMOD),)
 CONFIG_CONCDS := m
 CONFIG_CONCDS_COMPARISON ?= y
+CONFIG_CONCDS_DEV ?= y
+CONFIG_CONCDS_JOBS ?= y
+CONFIG_CONCDS_SETS ?= y
 CONFIG_CONCDS_BENCH ?= m
-ccflags-$(CONFIG_CONCDS_COMPARISON) += -DCONFIG_CONCDS_COMPARISON=1
+
+# The dependencies that kmod/Kconfig states.
+ifneq ($(CONFIG_CONCDS_DEV),y)
+override CONFIG_CONCDS_JOBS := n
+endif
+ifneq ($(CONFIG_CONCDS_JOBS)$(CONFIG_CONCDS_SETS),yy)
+override CONFIG_CONCDS_BENCH := n
+override CONFIG_CONCDS_KUNIT_TEST := n
+override CONFIG_CONCDS_TORTURE_TEST := n
+endif
+ccflags-y += $(foreach option,COMPARISON DEV JOBS SETS,\
+	$(if $(filter y,$(CONFIG_CONCDS_$(option))),-DCONFIG_CONCDS_$(option)=1))
 
 # The kernel's configuration is not read for "make clean".
 ifdef CONFIG_MODULES

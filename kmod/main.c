@@ -3,6 +3,8 @@
 #include <linux/rcupdate.h>
 
 #include "dev/dev.h"
+#include "jobs/types.h"
+#include "parallel/grain.h"
 #include "pool/pool.h"
 
 static void stop_pools(void)
@@ -14,11 +16,16 @@ static void stop_pools(void)
 
 static int __init concds_init(void)
 {
-	int err = concds_pools_init();
+	int err;
 
+	concds_grain_init();
+	err = concds_pools_init();
 	if (err)
 		return err;
-	err = concds_dev_init();
+	if (IS_ENABLED(CONFIG_CONCDS_JOBS))
+		err = concds_jobs_init();
+	if (IS_ENABLED(CONFIG_CONCDS_DEV) && !err)
+		err = concds_dev_init();
 	if (err) {
 		stop_pools();
 		return err;
@@ -33,7 +40,8 @@ fs_initcall(concds_init);
 static void __exit concds_exit(void)
 {
 	concds_debugfs_exit();
-	concds_dev_exit();
+	if (IS_ENABLED(CONFIG_CONCDS_DEV))
+		concds_dev_exit();
 	stop_pools();
 }
 module_exit(concds_exit);

@@ -124,7 +124,6 @@ void concds_keep_deadline(struct concds_call *call);
 void concds_recall_deadline(struct concds_call *call);
 
 /* names.c: what the module offers. @name is a field of a request. */
-int concds_register_own_types(void);
 int concds_find_type(struct concds_call *call, const char *name,
 		     struct concds_offer *offer);
 int concds_check_worklist(struct concds_call *call, const char *name);

@@ -68,7 +68,7 @@ static struct miscdevice concds_device = {
 
 int concds_dev_init(void)
 {
-	int err = concds_register_own_types() ?: concds_uring_init();
+	int err = concds_uring_init();
 
 	if (err)
 		return err;

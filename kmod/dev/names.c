@@ -3,31 +3,13 @@
 #include <linux/string.h>
 
 #include "dev/structure.h"
-#include "jobs/types.h"
-
-static const struct concds_job_type *const types[] = {
-	&concds_span_type,
-	&concds_bfs_type,
-	&concds_sat_type,
-	&concds_sort_type,
-	&concds_hash_type,
-};
-
-int concds_register_own_types(void)
-{
-	int i, err = 0;
-
-	for (i = 0; !err && i < ARRAY_SIZE(types); i++)
-		err = __concds_job_register(types[i], NULL);
-	return err;
-}
 
 /* Return NULL after the list's last name. */
 static const char *kind_at(u32 list, unsigned int index)
 {
 	const struct concds_family *family = concds_find_family(list);
 
-	return family->kind ? family->kind(index) : NULL;
+	return family && family->kind ? family->kind(index) : NULL;
 }
 
 static bool has_kind(u32 list, const char *name)
@@ -90,7 +72,8 @@ int concds_op_names(struct concds_call *call)
 
 	if (err)
 		return err;
-	if (req->list != CONCDS_NAMES_JOBS && !concds_find_family(req->list))
+	/* The list of a family that was configured out is empty. */
+	if (req->list > CONCDS_FAMILY_CONNECTIVITY)
 		return concds_refuse(call->why, -EINVAL, "unknown list %u",
 				     req->list);
 	for (i = 0; !err && get_name(req->list, i, name); i++) {

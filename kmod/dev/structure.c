@@ -22,9 +22,11 @@
 static const struct concds_family *const families[] = {
 	[CONCDS_FAMILY_DEQUE] = &concds_deque_family,
 	[CONCDS_FAMILY_QUEUE] = &concds_queue_family,
+#ifdef CONFIG_CONCDS_SETS
 	[CONCDS_FAMILY_SET] = &concds_set_family,
 	[CONCDS_FAMILY_PQUEUE] = &concds_pqueue_family,
 	[CONCDS_FAMILY_CONNECTIVITY] = &concds_connectivity_family,
+#endif
 };
 
 const struct concds_family *concds_find_family(u32 number)

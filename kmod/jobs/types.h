@@ -14,4 +14,6 @@ extern const struct concds_job_type concds_sat_type;
 extern const struct concds_job_type concds_sort_type;
 extern const struct concds_job_type concds_hash_type;
 
+int concds_jobs_init(void);
+
 #endif /* _CONCDS_JOBS_TYPES_H */

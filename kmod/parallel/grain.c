@@ -31,7 +31,7 @@ EXPORT_SYMBOL_FOR_TESTS(concds_grain_ns);
 module_param_named(grain_ns, concds_grain_ns, uint, 0644);
 MODULE_PARM_DESC(grain_ns, "Work that is too short to divide; 0 measures it");
 
-static unsigned int measured_grain_ns __read_mostly;
+static unsigned int measured_grain_ns __read_mostly = MIN_GRAIN_NS;
 
 /*
  * Racing reports may overwrite each other, and need no atomics: each stores a

@@ -10,7 +10,6 @@
 #include <linux/slab.h>
 #include <linux/topology.h>
 
-#include "parallel/grain.h"
 #include "pool/pool.h"
 
 #define MAX_DEQUE_SIZE	65536
@@ -376,7 +375,6 @@ int concds_pools_init(void)
 		       MAX_HELP_DEPTH);
 		return -EINVAL;
 	}
-	concds_grain_init();
 	ret = cpuhp_setup_state_nocalls(CPUHP_AP_ONLINE_DYN, "concds:online",
 					pools_cpu_online, pools_cpu_offline);
 	if (ret < 0)

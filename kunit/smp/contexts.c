@@ -119,14 +119,12 @@ static void under_memalloc(struct concds_pool *pool, unsigned long items)
 
 static void mark_for_failure(struct concds_pool *pool, bool mark)
 {
-#ifdef CONFIG_FAULT_INJECTION
 	struct concds_worker *worker;
 	unsigned int cpu;
 
-	current->make_it_fail = mark;
+	allow_allocation_faults(current, mark);
 	concds_for_each_worker(worker, cpu, pool)
-		WRITE_ONCE(worker->thread->make_it_fail, mark);
-#endif
+		allow_allocation_faults(worker->thread, mark);
 }
 
 /* Fault injection must be set to fail every allocation of a marked thread. */
@@ -195,11 +193,11 @@ static void misuse_own_flush(struct concds_pool *pool, unsigned long unused)
 	run_stolen(pool, flush_own_pool, NULL);
 }
 
-const struct story context_stories[] = { STORY(from_hard_interrupt),
-					 STORY(fork_with_interrupts_off),
-					 STORY(under_memalloc),
-					 STORY(without_memory),
-					 STORY(misuse_atomic_join),
-					 STORY(misuse_wrong_join),
-					 STORY(misuse_own_flush),
+const struct smp_test context_tests[] = { SMP_TEST(from_hard_interrupt),
+					 SMP_TEST(fork_with_interrupts_off),
+					 SMP_TEST(under_memalloc),
+					 SMP_TEST(without_memory),
+					 SMP_TEST(misuse_atomic_join),
+					 SMP_TEST(misuse_wrong_join),
+					 SMP_TEST(misuse_own_flush),
 					 {} };

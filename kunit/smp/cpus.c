@@ -124,7 +124,7 @@ static void offline_fails(struct concds_pool *pool, unsigned long unused)
 	int state;
 
 	refusing_pool = pool;
-	state = cpuhp_setup_state_nocalls(CPUHP_AP_ONLINE_DYN, "concds:stories",
+	state = cpuhp_setup_state_nocalls(CPUHP_AP_ONLINE_DYN, "concds:test",
 					  NULL, refuse_offline);
 	if (!EXPECT_THAT(state, >, 0))
 		return;
@@ -160,11 +160,11 @@ static void cpus_come_and_go(struct concds_pool *pool, unsigned long rounds)
 {
 	unsigned int cpu, first = cpumask_first(pool->online);
 	struct load load = { .pool = pool };
-	struct actor actors[2];
+	struct test_thread threads[2];
 	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(actors); i++)
-		actor_start(&actors[i], keep_loaded, &load, ANY_CPU);
+	for (i = 0; i < ARRAY_SIZE(threads); i++)
+		start_thread(&threads[i], keep_loaded, &load, ANY_CPU);
 	AWAIT(atomic_read(&load.rounds));
 	while (rounds-- && !has_failed()) {
 		for_each_cpu(cpu, pool->started)
@@ -175,8 +175,8 @@ static void cpus_come_and_go(struct concds_pool *pool, unsigned long rounds)
 				EXPECT_THAT(add_cpu(cpu), ==, 0);
 	}
 	WRITE_ONCE(load.stop, true);
-	for (i = 0; i < ARRAY_SIZE(actors); i++)
-		actor_join(&actors[i]);
+	for (i = 0; i < ARRAY_SIZE(threads); i++)
+		test_thread_join(&threads[i]);
 	check_homes(pool);
 }
 
@@ -236,17 +236,17 @@ static bool items_pass_hog(struct concds_pool *pool, struct samples *delays)
 {
 	unsigned int taken = cpumask_next(task_cpu(current), pool->online);
 	struct hog hog = {};
-	struct actor actor;
+	struct test_thread thread;
 	bool passed;
 
 	AWAIT(others_asleep(pool));
-	actor_start(&actor, hog_cpu, &hog, taken);
+	start_thread(&thread, hog_cpu, &hog, taken);
 	AWAIT_BUSY(READ_ONCE(hog.running));
 	passed = time_item(pool, delays) != taken;
 	AWAIT_BUSY(cpumask_weight(pool->idle) + 1 >= concds_pool_workers(pool));
 	passed &= time_item(pool, delays) != taken;
 	WRITE_ONCE(hog.stop, true);
-	actor_join(&actor);
+	test_thread_join(&thread);
 	return passed;
 }
 
@@ -264,12 +264,12 @@ static void beside_a_hog(struct concds_pool *pool, unsigned long rounds)
 	EXPECT_THAT(passed, >=, DIV_ROUND_UP(rounds, 4));
 }
 
-const struct story cpu_stories[] = {
-	STORY(private_pools),
-	STORY(only_cpu_goes),
-	STORY(offline_fails),
-	STORY(cpus_come_and_go),
-	STORY(default_pool_saturated),
-	STORY(beside_a_hog),
+const struct smp_test cpu_tests[] = {
+	SMP_TEST(private_pools),
+	SMP_TEST(only_cpu_goes),
+	SMP_TEST(offline_fails),
+	SMP_TEST(cpus_come_and_go),
+	SMP_TEST(default_pool_saturated),
+	SMP_TEST(beside_a_hog),
 	{}
 };

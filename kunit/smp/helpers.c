@@ -1,45 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What several stories need: threads, items, measurements and small loads. */
+/* What several tests need: threads, items, measurements and small loads. */
 #include <linux/bitmap.h>
-#include <linux/kthread.h>
-#include <linux/sched/task.h>
 #include <linux/sort.h>
 
-#include "compat/hrtimer.h"
 #include "smp.h"
 
 static DECLARE_WAIT_QUEUE_HEAD(changes);
 
-static int actor_main(void *data)
+void start_thread(struct test_thread *thread, void (*fn)(void *arg), void *arg,
+		  int cpu)
 {
-	struct actor *actor = data;
-
-	actor->fn(actor->arg);
-	WRITE_ONCE(actor->done, true);
-	wake_up_all(&changes);
-	return 0;
-}
-
-void actor_start(struct actor *actor, void (*fn)(void *arg), void *arg, int cpu)
-{
-	struct task_struct *thread = kthread_create(actor_main, actor, "story");
-
-	*actor = (struct actor){ .fn = fn, .arg = arg };
-	if (!EXPECT(!IS_ERR(thread)))
-		return;
-	actor->thread = get_task_struct(thread);
-	if (cpu != ANY_CPU)
-		kthread_bind(thread, cpu);
-	wake_up_process(thread);
-}
-
-void actor_join(struct actor *actor)
-{
-	if (!actor->thread)
-		return;
-	wait_event_idle(changes, READ_ONCE(actor->done));
-	kthread_stop(actor->thread);
-	put_task_struct(actor->thread);
+	EXPECT(test_thread_start(thread, fn, arg, cpu));
 }
 
 static void batch_run(struct concds_work *work)

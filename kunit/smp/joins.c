@@ -307,23 +307,23 @@ static void wait_before_strangers(struct concds_pool *pool,
 				  void (*wait)(void *batch))
 {
 	struct batch *brief = batch_hold(pool, 1), *strangers;
-	struct actor waiter;
+	struct test_thread waiter;
 
 	AWAIT(atomic_read(&brief->started));
 	strangers = batch_hold(pool, concds_pool_workers(pool) + 1);
-	actor_start(&waiter, wait, brief, ANY_CPU);
+	start_thread(&waiter, wait, brief, ANY_CPU);
 	rest_ms(10);
 	EXPECT(!READ_ONCE(waiter.done));
 	batch_release(brief);
 	AWAIT(READ_ONCE(waiter.done));
 	batch_finish(strangers);
-	actor_join(&waiter);
+	test_thread_join(&waiter);
 	batch_finish(brief);
 }
 
 static void short_beside_long(struct concds_pool *pool, unsigned long rounds)
 {
-	struct actor joiner;
+	struct test_thread joiner;
 	struct batch *strangers;
 
 	while (rounds-- && !has_failed()) {
@@ -332,18 +332,18 @@ static void short_beside_long(struct concds_pool *pool, unsigned long rounds)
 
 		strangers = batch_alloc(pool, concds_pool_workers(pool) + 1);
 		strangers->held = true;
-		actor_start(&joiner, join_beside_strangers, strangers, ANY_CPU);
+		start_thread(&joiner, join_beside_strangers, strangers, ANY_CPU);
 		AWAIT(READ_ONCE(joiner.done));
 		batch_release(strangers);
-		actor_join(&joiner);
+		test_thread_join(&joiner);
 		batch_finish(strangers);
 	}
 }
 
-const struct story join_stories[] = { STORY(more_forks_than_fit),
-				      STORY(past_deque_size),
-				      STORY(past_help_depth),
-				      STORY(many_looping_jobs),
-				      STORY(loops_under_a_mutex),
-				      STORY(short_beside_long),
+const struct smp_test join_tests[] = { SMP_TEST(more_forks_than_fit),
+				      SMP_TEST(past_deque_size),
+				      SMP_TEST(past_help_depth),
+				      SMP_TEST(many_looping_jobs),
+				      SMP_TEST(loops_under_a_mutex),
+				      SMP_TEST(short_beside_long),
 				      {} };

@@ -227,8 +227,8 @@ static void burst(struct concds_pool *unused, unsigned long items)
 	check_forks(NULL);
 }
 
-const struct story lifetime_stories[] = { STORY(free_after_wait),
-					  STORY(free_the_waiter),
-					  STORY(destroy_at_once),
-					  STORY(burst),
+const struct smp_test lifetime_tests[] = { SMP_TEST(free_after_wait),
+					  SMP_TEST(free_the_waiter),
+					  SMP_TEST(destroy_at_once),
+					  SMP_TEST(burst),
 					  {} };

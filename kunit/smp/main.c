@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Each story is a file of concds_smp_test/ in debugfs. Writing an amount to it
- * runs the story, and fails if the story does; "report" then has its notes.
+ * Each test is a file of concds_smp_test/ in debugfs. Writing an amount to it
+ * runs the test, and fails if the test does; "report" then has its notes.
  */
 #include <linux/debugfs.h>
 #include <linux/module.h>
@@ -9,10 +9,10 @@
 #include "lib/export.h"
 #include "smp.h"
 
-static const struct story *const collections[] = {
-	context_stories,  cpu_stories,	     join_stories,
-	lifetime_stories, neighbour_stories, waking_stories,
-	queue_stories,
+static const struct smp_test *const collections[] = {
+	context_tests,  cpu_tests,	     join_tests,
+	lifetime_tests, neighbour_tests, waking_tests,
+	queue_tests,
 };
 
 static struct dentry *directory;
@@ -53,25 +53,25 @@ bool has_failed(void)
 	return atomic_read(&failures);
 }
 
-struct telling {
-	const struct story *story;
+struct test_run {
+	const struct smp_test *test;
 	unsigned long amount;
 };
 
-static void tell(void *arg)
+static void run_test(void *arg)
 {
 	struct concds_pool *pool = pool_on(NULL, 0);
-	struct telling *telling = arg;
+	struct test_run *run = arg;
 
 	if (pool && EXPECT_THAT(concds_pool_workers(pool), >=, 2))
-		telling->story->run(pool, telling->amount);
+		run->test->run(pool, run->amount);
 	concds_pool_destroy(pool);
 }
 
-static int story_write(void *story, u64 amount)
+static int test_write(void *test, u64 amount)
 {
-	struct telling telling = { story, amount };
-	struct actor teller;
+	struct test_run run = { test, amount };
+	struct test_thread thread;
 	int err;
 
 	/* Not a mutex, which lockdep would see held around every wait. */
@@ -79,35 +79,35 @@ static int story_write(void *story, u64 amount)
 		return -EBUSY;
 	report.size = 0;
 	atomic_set(&failures, 0);
-	actor_start(&teller, tell, &telling, ANY_CPU);
-	actor_join(&teller);
+	start_thread(&thread, run_test, &run, ANY_CPU);
+	test_thread_join(&thread);
 	err = has_failed() ? -EIO : 0;
-	/* Pairs with the next story's exchange. */
+	/* Pairs with the next test's exchange. */
 	atomic_set_release(&busy, 0);
 	return err;
 }
-DEFINE_DEBUGFS_ATTRIBUTE(story_fops, NULL, story_write, "%llu\n");
+DEFINE_DEBUGFS_ATTRIBUTE(test_fops, NULL, test_write, "%llu\n");
 
-static int __init stories_init(void)
+static int __init smp_tests_init(void)
 {
-	const struct story *story;
+	const struct smp_test *test;
 	unsigned int i;
 
 	directory = debugfs_create_dir(KBUILD_MODNAME, NULL);
 	debugfs_create_blob("report", 0400, directory, &report);
 	for (i = 0; i < ARRAY_SIZE(collections); i++)
-		for (story = collections[i]; story->name; story++)
-			debugfs_create_file_unsafe(story->name, 0200, directory,
-						   (void *)story, &story_fops);
+		for (test = collections[i]; test->name; test++)
+			debugfs_create_file_unsafe(test->name, 0200, directory,
+						   (void *)test, &test_fops);
 	return PTR_ERR_OR_ZERO(directory);
 }
-module_init(stories_init);
+module_init(smp_tests_init);
 
-static void __exit stories_exit(void)
+static void __exit smp_tests_exit(void)
 {
 	debugfs_remove_recursive(directory);
 }
-module_exit(stories_exit);
+module_exit(smp_tests_exit);
 
 MODULE_DESCRIPTION("Tests of concds pools on a multiprocessor");
 MODULE_IMPORT_FOR_TESTS;

@@ -47,21 +47,21 @@ static void wait_every_way(struct concds_pool *pool, struct concds_pool *doomed,
 			   unsigned long ms)
 {
 	struct batch *job = batch_hold(pool, 1), *last = batch_hold(doomed, 1);
-	struct actor waiters[ARRAY_SIZE(waits) + 1];
+	struct test_thread waiters[ARRAY_SIZE(waits) + 1];
 	unsigned int i;
 
 	AWAIT(atomic_read(&job->started));
 	for (i = 0; i < ARRAY_SIZE(waits); i++)
-		actor_start(&waiters[i], waits[i], job, ANY_CPU);
-	actor_start(&waiters[i], wait_by_destroy, doomed, ANY_CPU);
+		start_thread(&waiters[i], waits[i], job, ANY_CPU);
+	start_thread(&waiters[i], wait_by_destroy, doomed, ANY_CPU);
 	rest_ms(ms);
 	for (i = 0; i < ARRAY_SIZE(waiters); i++)
-		AWAIT(sleeps_idle(waiters[i].thread));
+		AWAIT(sleeps_idle(waiters[i].task));
 
 	batch_release(job);
 	batch_release(last);
 	for (i = 0; i < ARRAY_SIZE(waiters); i++)
-		actor_join(&waiters[i]);
+		test_thread_join(&waiters[i]);
 	batch_finish(job);
 	kvfree(last);
 }
@@ -175,19 +175,19 @@ static void pour_loop(struct flood *flood)
 static void flood_bystanders(struct concds_pool *pool, unsigned long ms,
 			     void (*pour)(struct flood *flood))
 {
-	struct actor *actors = must_alloc(nr_cpu_ids * sizeof(*actors));
+	struct test_thread *threads = must_alloc(nr_cpu_ids * sizeof(*threads));
 	struct flood *flood = flood_alloc(pool, ms);
 	unsigned int cpu;
 
 	atomic_set(&flood->starving, cpumask_weight(pool->online));
 	for_each_cpu(cpu, pool->online)
-		actor_start(&actors[cpu], bystander, flood, cpu);
+		start_thread(&threads[cpu], bystander, flood, cpu);
 	pour(flood);
 	concds_wait_group(pool, &flood->group);
 	for_each_cpu(cpu, pool->online)
-		actor_join(&actors[cpu]);
+		test_thread_join(&threads[cpu]);
 	kvfree(flood);
-	kvfree(actors);
+	kvfree(threads);
 }
 
 static void flood_of_items(struct concds_pool *pool, unsigned long ms)
@@ -245,8 +245,8 @@ static void small_loops(struct concds_pool *pool, unsigned long count)
 	kvfree(flood);
 }
 
-const struct story neighbour_stories[] = { STORY(long_waits),
-					   STORY(flood_of_items),
-					   STORY(one_huge_loop),
-					   STORY(small_loops),
+const struct smp_test neighbour_tests[] = { SMP_TEST(long_waits),
+					   SMP_TEST(flood_of_items),
+					   SMP_TEST(one_huge_loop),
+					   SMP_TEST(small_loops),
 					   {} };

@@ -171,14 +171,14 @@ static void perform(struct stage *stage, void (*step)(struct stage *stage),
 		    void (*stall)(struct stage *stage), unsigned long ms)
 {
 	unsigned long end = after_ms(ms);
-	struct actor others[CROWD - 1];
+	struct test_thread others[CROWD - 1];
 	unsigned int i;
 
 	stage->step = step;
 	stage->stall = stall;
 	move_to(nth_cpu(0));
 	for (i = 0; i < ARRAY_SIZE(others); i++)
-		actor_start(&others[i], bystander, stage, nth_cpu(i + 1));
+		start_thread(&others[i], bystander, stage, nth_cpu(i + 1));
 	hard_timer_init(&stage->timer, interrupt);
 	hard_timer_start(&stage->timer, GAP_NS);
 
@@ -193,7 +193,7 @@ static void perform(struct stage *stage, void (*step)(struct stage *stage),
 	hrtimer_cancel(&stage->timer);
 	WRITE_ONCE(stage->over, true);
 	for (i = 0; i < ARRAY_SIZE(others); i++)
-		actor_join(&others[i]);
+		test_thread_join(&others[i]);
 }
 
 /* A dequeue follows only a token, which follows the return of an enqueue. */
@@ -248,24 +248,24 @@ static void drain_each(void *arg)
 static void capacity_comes_back(struct concds_pool *unused, unsigned long waves)
 {
 	struct stages *stages = stages_open(CAPACITY, 0);
-	struct actor consumers[2], producers[WAVE];
+	struct test_thread consumers[2], producers[WAVE];
 	struct stage *stage;
 	unsigned int i, wave;
 
 	for_each_stage(stage, stages)
 		EXPECT_OF(stage, fill(stage, CAPACITY, -ENOSPC), ==, CAPACITY);
 	for (i = 0; i < ARRAY_SIZE(consumers); i++)
-		actor_start(&consumers[i], drain_each, stages, nth_cpu(i));
+		start_thread(&consumers[i], drain_each, stages, nth_cpu(i));
 	for (wave = 0; wave < waves; wave++) {
 		for (i = 0; i < WAVE; i++)
-			actor_start(&producers[i], put_one_in_each, stages,
+			start_thread(&producers[i], put_one_in_each, stages,
 				    nth_cpu(i));
 		for (i = 0; i < WAVE; i++)
-			actor_join(&producers[i]);
+			test_thread_join(&producers[i]);
 	}
 	WRITE_ONCE(stages->all->over, true);
 	for (i = 0; i < ARRAY_SIZE(consumers); i++)
-		actor_join(&consumers[i]);
+		test_thread_join(&consumers[i]);
 
 	move_to(nth_cpu(0));
 	for_each_stage(stage, stages) {
@@ -355,11 +355,11 @@ static void reader_held_up(struct concds_pool *unused, unsigned long ms)
 {
 	struct stages *stages = stages_open(0, MAX_BYTES);
 	unsigned long end, grace;
-	struct actor reader;
+	struct test_thread reader;
 	struct stage *stage;
 
 	move_to(nth_cpu(0));
-	actor_start(&reader, held_reader, stages, nth_cpu(1));
+	start_thread(&reader, held_reader, stages, nth_cpu(1));
 	AWAIT(READ_ONCE(stages->all->stepping));
 	grace = start_poll_synchronize_rcu();
 	for_each_stage(stage, stages) {
@@ -374,7 +374,7 @@ static void reader_held_up(struct concds_pool *unused, unsigned long ms)
 			churn(stage);
 	EXPECT(!poll_state_synchronize_rcu(grace));
 	WRITE_ONCE(stages->all->over, true);
-	actor_join(&reader);
+	test_thread_join(&reader);
 
 	for_each_stage(stage, stages) {
 		RETRY_UNTIL(rest_ms(50), uses_at_most(stage, 0));
@@ -446,10 +446,10 @@ static void items_freed_at_once(struct concds_pool *unused, unsigned long ms)
 	stages_close(stages);
 }
 
-const struct story queue_stories[] = { STORY(never_falsely_empty),
-				       STORY(capacity_comes_back),
-				       STORY(lapped_but_not_full),
-				       STORY(reader_held_up),
-				       STORY(losers_leak_nothing),
-				       STORY(items_freed_at_once),
+const struct smp_test queue_tests[] = { SMP_TEST(never_falsely_empty),
+				       SMP_TEST(capacity_comes_back),
+				       SMP_TEST(lapped_but_not_full),
+				       SMP_TEST(reader_held_up),
+				       SMP_TEST(losers_leak_nothing),
+				       SMP_TEST(items_freed_at_once),
 				       {} };

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Stories: tests of a pool that need several CPUs, interrupts or a stock
- * kernel, none of which KUnit under UML has.
+ * Tests of a pool that need several CPUs, interrupts or a stock kernel, none of
+ * which KUnit under UML has.
  *
- * A virtual CPU can stop for long at any point. So a story asserts on events
- * and counts, and where it must bound a time, it bounds the best of many tries.
+ * A virtual CPU can stop for long at any point. So a test asserts on events and
+ * counts, and where it must bound a time, it bounds the best of many tries.
  */
-#ifndef _CONCDS_STORY_H
-#define _CONCDS_STORY_H
+#ifndef _CONCDS_SMP_TEST_H
+#define _CONCDS_SMP_TEST_H
 
 #include <linux/delay.h>
 #include <linux/hrtimer.h>
@@ -17,22 +17,23 @@
 
 #include <concds/loop.h>
 
+#include "../common.h"
 #include "pool/pool.h"
 
 /*
- * A story runs in a thread of its own, and gets a new pool with every default.
+ * A test runs in a thread of its own, and gets a new pool with every default.
  * The name of its second parameter says what that is an amount of.
  */
-struct story {
+struct smp_test {
 	const char *name;
 	void (*run)(struct concds_pool *pool, unsigned long amount);
 };
 
-#define STORY(fn) { #fn, fn }
+#define SMP_TEST(fn) { #fn, fn }
 
-extern const struct story context_stories[], cpu_stories[], join_stories[],
-	lifetime_stories[], neighbour_stories[], queue_stories[],
-	waking_stories[];
+extern const struct smp_test context_tests[], cpu_tests[], join_tests[],
+	lifetime_tests[], neighbour_tests[], queue_tests[],
+	waking_tests[];
 
 /* main.c: the report. Any context. */
 __printf(1, 2) void note(const char *format, ...);
@@ -121,19 +122,8 @@ static inline void *must_alloc(size_t size)
 
 /* helpers.c */
 
-#define ANY_CPU (-1)
-
-/* A thread that calls one function. */
-struct actor {
-	void (*fn)(void *arg);
-	void *arg;
-	struct task_struct *thread;
-	bool done;
-};
-
-void actor_start(struct actor *actor, void (*fn)(void *arg), void *arg,
-		 int cpu);
-void actor_join(struct actor *actor);
+void start_thread(struct test_thread *thread, void (*fn)(void *arg), void *arg,
+		  int cpu);
 
 /* Items that must each run once. While @held, none of them returns. */
 struct batch {
@@ -184,4 +174,4 @@ void check_forks(struct concds_pool *pool);
 void check_loop(struct concds_pool *pool);
 void check_all(struct concds_pool *pool);
 
-#endif /* _CONCDS_STORY_H */
+#endif /* _CONCDS_SMP_TEST_H */

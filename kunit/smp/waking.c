@@ -322,10 +322,10 @@ static void chain_of_forks(struct concds_pool *pool, unsigned long forks)
 	EXPECT_THAT(wakeups, <, forks / FORKS_PER_WAKEUP);
 }
 
-const struct story waking_stories[] = { STORY(submit_at_bedtime),
-					STORY(all_workers_meet),
-					STORY(trickle_of_items),
-					STORY(sleeping_task),
-					STORY(lone_child),
-					STORY(chain_of_forks),
+const struct smp_test waking_tests[] = { SMP_TEST(submit_at_bedtime),
+					SMP_TEST(all_workers_meet),
+					SMP_TEST(trickle_of_items),
+					SMP_TEST(sleeping_task),
+					SMP_TEST(lone_child),
+					SMP_TEST(chain_of_forks),
 					{} };

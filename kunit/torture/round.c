@@ -4,11 +4,9 @@
 
 #include <linux/delay.h>
 #include <linux/hash.h>
-#include <linux/kthread.h>
 #include <linux/rcupdate.h>
 #include <linux/slab.h>
 
-#include "compat/hrtimer.h"
 #include "torture.h"
 
 #define ROUND_JIFFIES (HZ / 4)
@@ -28,14 +26,6 @@ void torture_fail(struct torture_round *round, const char *format, ...)
 	pr_err("%s %s failed: %pV\n", round->scenario->name, round->kind,
 	       &message);
 	va_end(args);
-}
-
-/* Let failslab, if it is set up with a task filter, pick on this thread. */
-void torture_allow_faults(bool allow)
-{
-#ifdef CONFIG_FAULT_INJECTION
-	current->make_it_fail = allow;
-#endif
 }
 
 /* Be a body that now and then runs long or sleeps. */
@@ -89,7 +79,7 @@ static void timer_start(struct hrtimer *timer, enum hrtimer_mode mode)
 	hrtimer_start(timer, PAUSE_NS, mode);
 }
 
-static int thread_main(void *data)
+static void thread_main(void *data)
 {
 	struct torture_actor *actor = data;
 	struct torture_round *round = actor->round;
@@ -103,16 +93,15 @@ static int thread_main(void *data)
 	if (torture_one_in(actor, 2))
 		set_cpus_allowed_ptr(current, cpu_possible_mask);
 
-	torture_allow_faults(true);
+	allow_allocation_faults(current, true);
 	while (!READ_ONCE(round->over)) {
 		round->scenario->step(actor);
 		cond_resched();
 	}
-	torture_allow_faults(false);
+	allow_allocation_faults(current, false);
 
 	hrtimer_cancel(timer_of(actor, TORTURE_HARDIRQ));
 	hrtimer_cancel(timer_of(actor, TORTURE_SOFTIRQ));
-	kthread_complete_and_exit(&actor->exited, 0);
 }
 
 /* A thread that cannot be started is just one actor fewer. */
@@ -121,24 +110,16 @@ static void run_threads(struct torture_round *round)
 	struct torture_actor *actor, *end = round->actors + round->nr_threads;
 	unsigned long deadline;
 
-	for (actor = round->actors; actor < end; actor++) {
-		init_completion(&actor->exited);
-		actor->thread = kthread_create(thread_main, actor, "torture/%u",
-					       actor->id);
-	}
 	for (actor = round->actors; actor < end; actor++)
-		if (!IS_ERR(actor->thread))
-			wake_up_process(actor->thread);
+		test_thread_start(&actor->thread, thread_main, actor, ANY_CPU);
 
 	deadline = jiffies + ROUND_JIFFIES;
 	while (time_before(jiffies, deadline) && !READ_ONCE(round->over))
 		schedule_timeout_idle(HZ / 50);
 	WRITE_ONCE(round->over, true);
 
-	/* Not kthread_stop(), whose wake-up would make up for a lost one. */
 	for (actor = round->actors; actor < end; actor++)
-		if (!IS_ERR(actor->thread))
-			wait_for_completion(&actor->exited);
+		test_thread_join(&actor->thread);
 }
 
 static void cast_actors(struct torture_round *round, u64 seed)

@@ -17,6 +17,7 @@
 
 #include <concds/pool.h>
 
+#include "../common.h"
 #include "lib/budget.h"
 
 /* More than there are CPUs, up to this, so that some are preempted. */
@@ -41,8 +42,7 @@ struct torture_actor {
 	enum torture_context context;
 	struct rnd_state random;
 	struct torture_tally tally;
-	struct task_struct *thread;
-	struct completion exited;
+	struct test_thread thread;
 	struct hrtimer timer;
 } ____cacheline_aligned;
 
@@ -101,7 +101,6 @@ void torture_run_round(struct torture_round *round, u64 seed,
 		       struct torture_tally *tally);
 __printf(2, 3)
 void torture_fail(struct torture_round *round, const char *format, ...);
-void torture_allow_faults(bool allow);
 void torture_dawdle(u32 random);
 
 #define torture_expect(round, condition, ...)			\

@@ -62,7 +62,7 @@ static int body(struct concds_lane *lane, const u64 *items, unsigned int count,
 	int err = 0;
 
 	/* The pool is the round's own, so its workers may stay so. */
-	torture_allow_faults(true);
+	allow_allocation_faults(current, true);
 	torture_expect(job->round,
 		       !cpumask_test_and_set_cpu(lane->id, &job->busy),
 		       "two bodies in lane %u", lane->id);

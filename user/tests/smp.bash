@@ -16,8 +16,8 @@ reload() {
 	load_smp_tests
 }
 
-# story NAME [AMOUNT [LONG-AMOUNT]]: run one of kunit/smp, and set $report.
-story() {
+# smp_test NAME [AMOUNT [LONG-AMOUNT]]: run one of kunit/smp, and set $report.
+smp_test() {
 	local amount=${2:-0} status=0
 
 	[[ ! ${LONG:-} ]] || amount=${3:-$amount}

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck disable=SC2030,SC2031,SC2154
-# A pool as a citizen of the kernel. The stories are in kunit/smp.
+# A pool as a citizen of the kernel. The tests are in kunit/smp.
 
 load ../smp
 
@@ -18,75 +18,75 @@ teardown() {
 }
 
 @test "no submit is lost on a worker that is going to sleep" {
-	story submit_at_bedtime 600 8000
+	smp_test submit_at_bedtime 600 8000
 }
 
 @test "no worker sleeps while a fork waits" {
-	story all_workers_meet 3 100
-	story lone_child 2 16
+	smp_test all_workers_meet 3 100
+	smp_test lone_child 2 16
 }
 
 @test "a worker spins briefly after an item, and not at all when idle" {
-	story trickle_of_items 50 1000
+	smp_test trickle_of_items 50 1000
 }
 
 @test "no one polls while a task sleeps" {
-	story sleeping_task 250 10000
+	smp_test sleeping_task 250 10000
 }
 
 @test "a chain of forks does not cost a wake-up each" {
-	story chain_of_forks 20000 500000
+	smp_test chain_of_forks 20000 500000
 }
 
 @test "past a limit, tasks still run once and a counter names the limit" {
-	story more_forks_than_fit 2000 100000
-	story past_deque_size 2 100
-	story past_help_depth 8
+	smp_test more_forks_than_fit 2000 100000
+	smp_test past_deque_size 2 100
+	smp_test past_help_depth 8
 }
 
 @test "a waiter runs no stranger: not on its stack, under its lock or at all" {
-	story many_looping_jobs 2000 20000
-	story loops_under_a_mutex 5 200
-	story short_beside_long 1 10
+	smp_test many_looping_jobs 2000 20000
+	smp_test loops_under_a_mutex 5 200
+	smp_test short_beside_long 1 10
 }
 
 @test "what was waited for may be freed at once, even the pool" {
-	story free_after_wait 200 4000
-	story free_the_waiter 100 4000
-	story destroy_at_once 100 4000
+	smp_test free_after_wait 200 4000
+	smp_test free_the_waiter 100 4000
+	smp_test destroy_at_once 100 4000
 }
 
 @test "a small loop runs in the caller, idle or flooded" {
-	story small_loops 20000 1000000
+	smp_test small_loops 20000 1000000
 }
 
 @test "work can come from an interrupt, with interrupts off, or from reclaim" {
-	story from_hard_interrupt 2000 20000
-	story fork_with_interrupts_off 3 100
-	story under_memalloc 2000 20000
+	smp_test from_hard_interrupt 2000 20000
+	smp_test fork_with_interrupts_off 3 100
+	smp_test under_memalloc 2000 20000
 }
 
 @test "a private pool keeps to its CPUs and its nice level" {
-	story private_pools
+	smp_test private_pools
 }
 
 @test "a real-time hog on one CPU does not stall submits" {
-	story beside_a_hog 8 40
+	smp_test beside_a_hog 8 40
 }
 
 @test "work survives CPUs that come and go" {
-	story only_cpu_goes 1 3
-	story offline_fails
-	story cpus_come_and_go 1 10
+	smp_test only_cpu_goes 1 3
+	smp_test offline_fails
+	smp_test cpus_come_and_go 1 10
 }
 
 @test "idle workers and long waits count as neither load nor hung" {
-	story long_waits 20
+	smp_test long_waits 20
 }
 
 @test "a flooded pool lets others run" {
-	story flood_of_items 50
-	story one_huge_loop 50
+	smp_test flood_of_items 50
+	smp_test one_huge_loop 50
 }
 
 # counts: the system pool's counters, and the events traced, as NAME=COUNT.
@@ -100,13 +100,13 @@ counts() {
 		/sys/kernel/debug/concds/workers "$TRACING/trace"
 }
 
-@test "counters and tracepoints tell the same story" {
+@test "counters and tracepoints agree" {
 	local -A old new
 	local name count
 
 	trace concds
 	while IFS='=' read -r name count; do old[$name]=$count; done < <(counts)
-	story burst 100
+	smp_test burst 100
 	sleep 0.2
 	while IFS='=' read -r name count; do
 		new[$name]=$((count - ${old[$name]:-0}))
@@ -174,11 +174,11 @@ freeze_in_job() {
 
 @test "extreme parameters work, and the module can go straight after work" {
 	reload deque_size=1
-	story more_forks_than_fit 2000
-	story past_deque_size 2
-	story burst 2000
+	smp_test more_forks_than_fit 2000
+	smp_test past_deque_size 2
+	smp_test burst 2000
 	reload help_depth=16
-	story past_help_depth 16
+	smp_test past_help_depth 16
 	reload
 }
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
-# Every kind of queue under stalls. The stories are in kunit/smp/queues.c.
+# Every kind of queue under stalls. The tests are in kunit/smp/queues.c.
 
 load ../smp
 
@@ -13,19 +13,19 @@ teardown_file() {
 }
 
 @test "no queue says empty to one who is owed an item" {
-	story never_falsely_empty 20 300
+	smp_test never_falsely_empty 20 300
 }
 
 @test "no queue says full after a crowd has passed, or to one who was lapped" {
-	story capacity_comes_back 3 50
-	story lapped_but_not_full 10 200
+	smp_test capacity_comes_back 3 50
+	smp_test lapped_but_not_full 10 200
 }
 
 @test "a queue's memory is bounded while a reader is held, and comes back" {
-	story reader_held_up 100 15000
+	smp_test reader_held_up 100 15000
 }
 
 @test "a queue leaks no segment, and lets go of an item that it has given out" {
-	story losers_leak_nothing 10 100
-	story items_freed_at_once 10 200
+	smp_test losers_leak_nothing 10 100
+	smp_test items_freed_at_once 10 200
 }

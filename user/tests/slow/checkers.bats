@@ -16,12 +16,12 @@ teardown() {
 	fail_allocations failslab 100
 	fail_allocations fail_page_alloc 100
 	set_knob /sys/kernel/debug/fail_page_alloc/min-order 0
-	story without_memory 20000
+	smp_test without_memory 20000
 }
 
 @test "nothing is left to run after an unload that follows a burst of work" {
 	for round in {1..200}; do
-		story burst 2000 3>/dev/null
+		smp_test burst 2000 3>/dev/null
 		((round % 20)) || nice concds span torus2d:30
 		reload
 	done

@@ -25,7 +25,7 @@ load_average() {
 @test "idle workers and long waits raise neither load nor a hung task" {
 	set_knob /proc/sys/kernel/hung_task_timeout_secs 5
 	former=$(load_average)
-	story long_waits 30000
+	smp_test long_waits 30000
 	latter=$(load_average)
 	echo "# load average in hundredths: $former, then $latter" >&3
 	((latter < former * 2 / 3 + 35))
@@ -41,10 +41,10 @@ alert_without_preemption() {
 
 @test "a flood of items stalls neither RCU nor the watchdog" {
 	alert_without_preemption
-	story flood_of_items 15000
+	smp_test flood_of_items 15000
 }
 
 @test "one huge loop stalls neither RCU nor the watchdog" {
 	alert_without_preemption
-	story one_huge_loop 15000
+	smp_test one_huge_loop 15000
 }

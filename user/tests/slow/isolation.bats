@@ -12,12 +12,12 @@ teardown() {
 	restore_knobs
 }
 
-# trace_wakeups STORY AMOUNT: set $wakeups to those on CPU 2 or 3, of a worker or by
+# trace_wakeups TEST AMOUNT: set $wakeups to those on CPU 2 or 3, of a worker or by
 # one. The third flag is a dot outside interrupts.
 trace_wakeups() {
 	trace sched/sched_wakeup
 	set_knob "$TRACING/events/sched/sched_wakeup/filter" 'target_cpu >= 2' 0
-	story "$@"
+	smp_test "$@"
 	restore_knobs
 	wakeups=$(grep -E ' comm=concds|^ *concds.*\] ..\.' "$TRACING/trace" || true)
 }
@@ -34,5 +34,5 @@ trace_wakeups() {
 }
 
 @test "a worker that loses its CPU keeps off the isolated ones" {
-	story only_cpu_goes 1
+	smp_test only_cpu_goes 1
 }

@@ -7,9 +7,9 @@ setup_file() {
 
 	cd "$BATS_TEST_DIRNAME/../../.." || return
 	user/vm/run --kernel debug --append kmemleak=off -- bash -c '
-		. user/tests/stories.bash && load_smp_tests &&
-		story misuse_atomic_join && story misuse_own_flush &&
-		story misuse_wrong_join' \
+		. user/tests/smp.bash && load_smp_tests &&
+		smp_test misuse_atomic_join && smp_test misuse_own_flush &&
+		smp_test misuse_wrong_join' \
 		</dev/null >"$BATS_FILE_TMPDIR/log" 2>&1 || status=$?
 	cat "$BATS_FILE_TMPDIR/log"
 	((status == 125))
