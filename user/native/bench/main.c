@@ -10,6 +10,7 @@
 #include <concds/deque.h>
 
 #include "cases.h"
+#include "parallel/grain.h"
 #include "pool/pool.h"
 #include "user/cli/measure/results.h"
 #include "user/cli/papers/lock_model.h"
@@ -115,6 +116,7 @@ int main(int argc, char **argv)
 	if (rounds < MIN_ROUNDS || rounds > MAX_ROUNDS)
 		errx(2, "ROUNDS must be from %d to %d", MIN_ROUNDS, MAX_ROUNDS);
 	shim_boot(0);
+	concds_grain_init();
 	if (concds_pools_init())
 		errx(1, "cannot start the pool");
 

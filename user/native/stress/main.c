@@ -11,6 +11,7 @@
 #include "../history/runner.h"
 #include "../history/set.h"
 #include "../history/trial.h"
+#include "parallel/grain.h"
 #include "pool/pool.h"
 #include "set/kind.h"
 #include "stress.h"
@@ -184,6 +185,7 @@ int main(int argc, char **argv)
 	setlinebuf(stdout);
 	signal(SIGALRM, hung);
 	shim_boot(WORKERS);
+	concds_grain_init();
 	expect(!concds_pools_init());
 
 	for (unsigned int i = 0; (promise = promise_of_kind(i)); i++)
