@@ -164,7 +164,7 @@ static void cpus_come_and_go(struct concds_pool *pool, unsigned long rounds)
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(threads); i++)
-		start_thread(&threads[i], keep_loaded, &load, ANY_CPU);
+		run_thread(&threads[i], keep_loaded, &load, ANY_CPU);
 	AWAIT(atomic_read(&load.rounds));
 	while (rounds-- && !has_failed()) {
 		for_each_cpu(cpu, pool->started)
@@ -240,7 +240,7 @@ static bool items_pass_hog(struct concds_pool *pool, struct samples *delays)
 	bool passed;
 
 	AWAIT(others_asleep(pool));
-	start_thread(&thread, hog_cpu, &hog, taken);
+	run_thread(&thread, hog_cpu, &hog, taken);
 	AWAIT_BUSY(READ_ONCE(hog.running));
 	passed = time_item(pool, delays) != taken;
 	AWAIT_BUSY(cpumask_weight(pool->idle) + 1 >= concds_pool_workers(pool));

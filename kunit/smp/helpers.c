@@ -7,8 +7,8 @@
 
 static DECLARE_WAIT_QUEUE_HEAD(changes);
 
-void start_thread(struct test_thread *thread, void (*fn)(void *arg), void *arg,
-		  int cpu)
+void run_thread(struct test_thread *thread, void (*fn)(void *arg), void *arg,
+		int cpu)
 {
 	EXPECT(test_thread_start(thread, fn, arg, cpu));
 }

@@ -311,7 +311,7 @@ static void wait_before_strangers(struct concds_pool *pool,
 
 	AWAIT(atomic_read(&brief->started));
 	strangers = batch_hold(pool, concds_pool_workers(pool) + 1);
-	start_thread(&waiter, wait, brief, ANY_CPU);
+	run_thread(&waiter, wait, brief, ANY_CPU);
 	rest_ms(10);
 	EXPECT(!READ_ONCE(waiter.done));
 	batch_release(brief);
@@ -332,7 +332,7 @@ static void short_beside_long(struct concds_pool *pool, unsigned long rounds)
 
 		strangers = batch_alloc(pool, concds_pool_workers(pool) + 1);
 		strangers->held = true;
-		start_thread(&joiner, join_beside_strangers, strangers, ANY_CPU);
+		run_thread(&joiner, join_beside_strangers, strangers, ANY_CPU);
 		AWAIT(READ_ONCE(joiner.done));
 		batch_release(strangers);
 		test_thread_join(&joiner);

@@ -79,7 +79,7 @@ static int test_write(void *test, u64 amount)
 		return -EBUSY;
 	report.size = 0;
 	atomic_set(&failures, 0);
-	start_thread(&thread, run_test, &run, ANY_CPU);
+	run_thread(&thread, run_test, &run, ANY_CPU);
 	test_thread_join(&thread);
 	err = has_failed() ? -EIO : 0;
 	/* Pairs with the next test's exchange. */

@@ -52,8 +52,8 @@ static void wait_every_way(struct concds_pool *pool, struct concds_pool *doomed,
 
 	AWAIT(atomic_read(&job->started));
 	for (i = 0; i < ARRAY_SIZE(waits); i++)
-		start_thread(&waiters[i], waits[i], job, ANY_CPU);
-	start_thread(&waiters[i], wait_by_destroy, doomed, ANY_CPU);
+		run_thread(&waiters[i], waits[i], job, ANY_CPU);
+	run_thread(&waiters[i], wait_by_destroy, doomed, ANY_CPU);
 	rest_ms(ms);
 	for (i = 0; i < ARRAY_SIZE(waiters); i++)
 		AWAIT(sleeps_idle(waiters[i].task));
@@ -181,7 +181,7 @@ static void flood_bystanders(struct concds_pool *pool, unsigned long ms,
 
 	atomic_set(&flood->starving, cpumask_weight(pool->online));
 	for_each_cpu(cpu, pool->online)
-		start_thread(&threads[cpu], bystander, flood, cpu);
+		run_thread(&threads[cpu], bystander, flood, cpu);
 	pour(flood);
 	concds_wait_group(pool, &flood->group);
 	for_each_cpu(cpu, pool->online)

@@ -178,7 +178,7 @@ static void perform(struct stage *stage, void (*step)(struct stage *stage),
 	stage->stall = stall;
 	move_to(nth_cpu(0));
 	for (i = 0; i < ARRAY_SIZE(others); i++)
-		start_thread(&others[i], bystander, stage, nth_cpu(i + 1));
+		run_thread(&others[i], bystander, stage, nth_cpu(i + 1));
 	hard_timer_init(&stage->timer, interrupt);
 	hard_timer_start(&stage->timer, GAP_NS);
 
@@ -255,10 +255,10 @@ static void capacity_comes_back(struct concds_pool *unused, unsigned long waves)
 	for_each_stage(stage, stages)
 		EXPECT_OF(stage, fill(stage, CAPACITY, -ENOSPC), ==, CAPACITY);
 	for (i = 0; i < ARRAY_SIZE(consumers); i++)
-		start_thread(&consumers[i], drain_each, stages, nth_cpu(i));
+		run_thread(&consumers[i], drain_each, stages, nth_cpu(i));
 	for (wave = 0; wave < waves; wave++) {
 		for (i = 0; i < WAVE; i++)
-			start_thread(&producers[i], put_one_in_each, stages,
+			run_thread(&producers[i], put_one_in_each, stages,
 				    nth_cpu(i));
 		for (i = 0; i < WAVE; i++)
 			test_thread_join(&producers[i]);
@@ -359,7 +359,7 @@ static void reader_held_up(struct concds_pool *unused, unsigned long ms)
 	struct stage *stage;
 
 	move_to(nth_cpu(0));
-	start_thread(&reader, held_reader, stages, nth_cpu(1));
+	run_thread(&reader, held_reader, stages, nth_cpu(1));
 	AWAIT(READ_ONCE(stages->all->stepping));
 	grace = start_poll_synchronize_rcu();
 	for_each_stage(stage, stages) {

@@ -122,8 +122,8 @@ static inline void *must_alloc(size_t size)
 
 /* helpers.c */
 
-void start_thread(struct test_thread *thread, void (*fn)(void *arg), void *arg,
-		  int cpu);
+void run_thread(struct test_thread *thread, void (*fn)(void *arg), void *arg,
+		int cpu);
 
 /* Items that must each run once. While @held, none of them returns. */
 struct batch {
