@@ -67,11 +67,11 @@ torture: ## 4 CPUs on a debug kernel; DURATION=SECONDS, SEED=N, ONLY=KIND
 	@user/vm/torture $(DURATION:%=duration=%) $(SEED:%=seed=%) $(ONLY:%=only=%)
 
 bench: ## measure beside the peers, natively and in a VM; ONLY=GROUP picks cases
-	@user/native/bench/run $(ONLY)
+	@user/bench/run $(ONLY)
 
 plots: ## draw what "make bench" measured, for Documentation/results
 	@user/vm/setup plots
-	@/usr/bin/python3 -B user/native/plots/draw.py build/bench Documentation/results
+	@/usr/bin/python3 -B user/bench/plots/draw.py build/bench Documentation/results
 
 clean: ## remove build/, but keep the cached kernels
 	rm -rf build

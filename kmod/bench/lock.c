@@ -10,10 +10,11 @@
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
 
+#include <uapi/concds_bench.h>
+
 #include "bench/bench.h"
 #include "bench/crew.h"
 #include "bench/keys.h"
-#include "bench/lock_protocol.h"
 #include "sync/clh.h"
 
 /* For each thread. An operation counts as its sections and a handover. */

@@ -19,7 +19,8 @@ READER_LIBS := -lz -ldl
 FUZZ_SECONDS ?= 60
 
 readers := $(wildcard read/*.c graph/*.c)
-sources := $(wildcard *.c cmd/*.c check/*.c measure/*.c papers/*.c) $(readers)
+sources := $(wildcard *.c cmd/*.c check/*.c) $(readers)
+sources += $(wildcard $(addprefix ../bench/,harness/*.c cases/*.c client/*.c))
 plain = $(1:%.c=$(BUILD)/cli/plain/%.o)
 checked = $(1:%.c=$(BUILD)/cli/checked/%.o)
 

@@ -9,7 +9,7 @@ FLAGS_model := -O1 -g1 -fsanitize=thread -fno-optimize-sibling-calls \
 BACKEND_asan := stress
 BACKEND_tsan := stress
 BACKEND_model := model
-BACKEND_count := dags
+BACKEND_count := ../bench/dags
 
 native = $(call objects,$(addprefix user/native/,$(1)))
 UNSANITIZED := -O2 -fno-sanitize=all
@@ -25,8 +25,8 @@ ENGINE := $(call native,model/engine/*.c model/engine/*.cpp)
 $(OUT)/history-tests: $(CHECKERS) $(call native,history/tests.c)
 $(OUT)/set-history-tests: $(CHECKERS) $(call native,history/set_tests.c)
 $(OUT)/pqueue-history-tests: $(CHECKERS) $(call native,history/pqueue_tests.c)
-$(OUT)/estimate-tests: $(call native,stress/estimate.c) \
-	$(call objects,user/cli/measure/measure.c)
+$(OUT)/estimate-tests: $(call objects,user/bench/tests/estimate.c \
+	user/bench/harness/measure.c)
 $(addprefix $(OUT)/,history-tests set-history-tests pqueue-history-tests \
 		estimate-tests):
 	$(CC) $(FLAGS) -o $@ $^ -no-pie -lcmocka -lm
@@ -39,30 +39,9 @@ $(OUT)/stress: $(KMOD) $(TRIALS) $(call native,history/sequential.c \
 $(OUT)/memory: $(KMOD) $(call native,stress/memory.c)
 	$(CC) $(FLAGS) -o $@ $^ $(LIBS)
 
-$(OUT)/trial-tests: $(KMOD) $(call native,bench/tests/queues.c) \
-		$(call objects,kmod/bench/crew.c $(addprefix kmod/bench/queue/,\
-		bag.c counters.c rank.c rcq.c sbq.c trial.c))
-	$(CC) $(FLAGS) -o $@ $^ $(LIBS) -lcmocka
-
 $(OUT)/model: $(filter-out $(call native,host/*.c),$(KMOD)) $(TRIALS) $(ENGINE) \
 		$(call native,model/scenarios/*.c)
 	$(CXX) -o $@ $^ -no-pie -Wl,--wrap=basket_init
-
-DAGS := $(call native,dags/simulate.c shim/*.c host/*.c) $(call objects,\
-	kmod/lib/budget.c $(addprefix kmod/deque/,chase_lev.c ring.c split.c))
-
-$(OUT)/dags: $(call native,dags/main.c) $(call objects,user/cli/measure/results.c)
-$(OUT)/dag-tests: $(call native,dags/tests.c)
-$(OUT)/dags $(OUT)/dag-tests: $(DAGS)
-
-RANKS := $(call native,ranks/simulate.c shim/*.c host/*.c) \
-	$(call objects,kmod/lib/*.c kmod/queue/*.c)
-
-$(OUT)/ranks: $(call native,ranks/main.c) $(call objects,user/cli/measure/results.c)
-$(OUT)/rank-tests: $(call native,ranks/tests.c)
-$(OUT)/ranks $(OUT)/rank-tests: $(RANKS)
-$(OUT)/dags $(OUT)/dag-tests $(OUT)/ranks $(OUT)/rank-tests:
-	$(CC) $(FLAGS) -o $@ $^ $(LIBS) -lcmocka -ljson-c
 
 ifeq ($(FLAVOUR),model)
 $(ENGINE) $(CHECKERS) $(SCRIPTS): FLAGS += $(UNSANITIZED)

@@ -6,7 +6,7 @@ BUILD := $(top)/build
 out := $(BUILD)/tests
 library := $(BUILD)/lib/libconcds.a
 headers := $(wildcard abi/*.h) $(top)/uapi/concds.h ../lib/libconcds.h \
-	$(top)/kmod/bench/module/protocol.h
+	$(top)/uapi/concds_bench.h
 objects := $(patsubst abi/%.c,$(out)/abi-%.o,$(wildcard abi/*.c))
 
 CFLAGS ?= -O2 -g

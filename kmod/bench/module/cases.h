@@ -3,7 +3,7 @@
 #define _CONCDS_BENCH_CASES_H
 
 #include "bench/bench.h"
-#include "bench/module/protocol.h"
+#include <uapi/concds_bench.h>
 
 /*
  * A trial as in bench.h, or one that has variants and the variant to run. Any

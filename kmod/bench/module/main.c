@@ -7,7 +7,6 @@
 
 #include <concds/job.h>
 
-#include "bench/lock_protocol.h"
 #include "bench/module/cases.h"
 #include "bench/queue/queue.h"
 #include "lib/export.h"

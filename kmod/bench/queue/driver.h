@@ -6,7 +6,7 @@
 #ifndef _CONCDS_BENCH_QUEUE_DRIVER_H
 #define _CONCDS_BENCH_QUEUE_DRIVER_H
 
-#include "protocol.h"
+#include <uapi/concds_bench.h>
 
 /* A peer declines a trial in which it might take more. */
 #define QUEUE_MAX_BYTES (128UL << 20)

@@ -6,15 +6,16 @@
 #include <cpuid.h>
 #endif
 
-#include "../../../kmod/bench/module/protocol.h"
-#include "batch.h"
+#include <concds_bench.h>
+
+#include "../bench/client/batch.h"
 #include "command.h"
 #include "device.h"
-#include "measure/results.h"
+#include "../bench/harness/results.h"
 #include "message.h"
 #include "output.h"
-#include "papers/lock_model.h"
-#include "papers/queues.h"
+#include "../bench/cases/lock_model.h"
+#include "../bench/cases/queues.h"
 #include "progress.h"
 #include "report.h"
 

@@ -4,7 +4,7 @@
 #include "command.h"
 #include "device.h"
 #include "message.h"
-#include "papers/lock_model.h"
+#include "../bench/cases/lock_model.h"
 #include "report.h"
 
 #define MAX_NANOSECONDS	1000000000000ULL

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The job types of concds_bench.ko, which must be loaded. */
-#include "../../../kmod/bench/module/protocol.h"
-#include "../../../kmod/bench/queue/protocol.h"
+#include <concds_bench.h>
+
 #include "abi.h"
 
 static struct bench_request request;

@@ -3,7 +3,7 @@
 #ifndef CLI_BATCH_H
 #define CLI_BATCH_H
 
-#include "measure/measure.h"
+#include "../harness/measure.h"
 
 extern const struct bench_case batch_case;
 

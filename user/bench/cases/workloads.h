@@ -3,7 +3,7 @@
 #ifndef CLI_PAPERS_WORKLOADS_H
 #define CLI_PAPERS_WORKLOADS_H
 
-#include "../graph/csr.h"
+#include "../../cli/graph/csr.h"
 
 #define NR_GRAPHS	5
 #define HOLES		4

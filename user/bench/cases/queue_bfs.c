@@ -5,7 +5,7 @@
  */
 #include <errno.h>
 
-#include "../graph/generate.h"
+#include "../../cli/graph/generate.h"
 #include "race.h"
 
 #define EXACT		QUEUE_BFS ".exact"

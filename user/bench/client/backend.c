@@ -5,7 +5,7 @@
 #include "device.h"
 #include "job.h"
 #include "message.h"
-#include "papers/rig.h"
+#include "../cases/rig.h"
 
 static void begin(struct job *job, const char *type, const char *kind)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 
-#include "../graph/generate.h"
+#include "../../cli/graph/generate.h"
 #include "rig.h"
 #include "sweep.h"
 

@@ -8,9 +8,7 @@
 
 #include <string.h>
 
-#include "../../../kmod/bench/lock_protocol.h"
-#include "../../../kmod/bench/module/protocol.h"
-#include "../../../kmod/bench/queue/protocol.h"
+#include "../../../uapi/concds_bench.h"
 #include "../../../uapi/concds.h"
 #include "workloads.h"
 

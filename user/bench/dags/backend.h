@@ -3,7 +3,7 @@
 #ifndef DAGS_BACKEND_H
 #define DAGS_BACKEND_H
 
-#include "../host/backend.h"
+#include "../../native/host/backend.h"
 
 /* Read-modify-writes, a lock's among them, and full barriers. */
 extern __thread u64 counted_atomics, counted_fences;

@@ -7,7 +7,7 @@
 #include <err.h>
 
 #include "simulate.h"
-#include "user/cli/measure/results.h"
+#include "user/bench/harness/results.h"
 
 #define SOME_PROCESSORS	64
 #define MAX_PROCESSORS	1024

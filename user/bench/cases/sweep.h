@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "../measure/results.h"
+#include "../harness/results.h"
 
 #define PAPERS "papers"
 

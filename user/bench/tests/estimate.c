@@ -5,7 +5,7 @@
 
 #include <cmocka.h>
 
-#include "user/cli/measure/measure.h"
+#include "user/bench/harness/measure.h"
 
 /* Of the numbers from 1 to @count, given out of order. */
 static void check(unsigned int count, double median, double low, double high)

@@ -6,7 +6,7 @@
 #include "peers.h"
 
 extern "C" {
-#include "../../../../kmod/bench/loops.h"
+#include "../../../kmod/bench/loops.h"
 }
 
 static void tbb_for(bench_body body, void *arg, unsigned long size, unsigned int)

@@ -11,7 +11,7 @@
 #include <xenium/vyukov_bounded_queue.hpp>
 
 extern "C" {
-#include "../../../../kmod/bench/queue/driver.h"
+#include "../../../kmod/bench/queue/driver.h"
 
 extern const queue_driver ck_ring_driver;
 extern const queue_driver *const bench_queue_peers[];

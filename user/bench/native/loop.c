@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "bench/loops.h"
 #include "cases.h"
-#include "peers/peers.h"
+#include "../peers/peers.h"
 
 #define AT(size, shape) BENCH_LOOP_POINT(size, BENCH_##shape)
 

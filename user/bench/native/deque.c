@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "cases.h"
-#include "peers/peers.h"
+#include "../peers/peers.h"
 
 #define ITEMS 10000000
 

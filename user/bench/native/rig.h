@@ -3,7 +3,7 @@
 #ifndef BENCH_RIG_H
 #define BENCH_RIG_H
 
-#include <user/cli/papers/rig.h>
+#include <user/bench/cases/rig.h>
 
 /* The arrays of a search. They last until the next call, and are touched. */
 struct arena {

@@ -4,7 +4,7 @@
 #define BENCH_CASES_H
 
 #include "bench/bench.h"
-#include "user/cli/measure/measure.h"
+#include "user/bench/harness/measure.h"
 
 extern const struct bench_case deque_cases[], fork_cases[], loop_cases[];
 extern const struct bench_case jobs_cases[], set_cases[], combining_cases[];

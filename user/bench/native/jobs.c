@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "bench/keys.h"
 #include "cases.h"
-#include "peers/peers.h"
+#include "../peers/peers.h"
 #include "searches.h"
 
 #define PIGEONS		7

@@ -7,7 +7,7 @@
 #include <err.h>
 
 #include "simulate.h"
-#include "user/cli/measure/results.h"
+#include "user/bench/harness/results.h"
 
 #define SOME_PARTIALS	8
 #define SOME_HELD	100000

@@ -12,9 +12,9 @@
 #include "cases.h"
 #include "parallel/grain.h"
 #include "pool/pool.h"
-#include "user/cli/measure/results.h"
-#include "user/cli/papers/lock_model.h"
-#include "user/cli/papers/queues.h"
+#include "user/bench/harness/results.h"
+#include "user/bench/cases/lock_model.h"
+#include "user/bench/cases/queues.h"
 
 static const struct {
 	const char *name;
