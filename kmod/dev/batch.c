@@ -13,7 +13,7 @@
 
 #include "dev/structure.h"
 #include "dev/wait.h"
-#include "dev/window.h"
+#include "dev/pin.h"
 
 #define CHUNK_WORDS	64
 #define CHUNK_BYTES	(CHUNK_WORDS * sizeof(u64))

@@ -119,7 +119,7 @@ int concds_get_array(struct concds_call *call, const char *what, void *to,
 int concds_put_array(struct concds_call *call, const char *what, u64 to,
 		     const void *from, size_t len);
 
-/* restart.c: at the end and at the start of an ioctl. */
+/* ioctl.c: at the end and at the start of an ioctl. */
 void concds_keep_deadline(struct concds_call *call);
 void concds_recall_deadline(struct concds_call *call);
 

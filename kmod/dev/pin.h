@@ -3,8 +3,8 @@
  * A pinned piece of a caller's output. Writing to it cannot fail, so whatever
  * is taken out of a structure while it is open gets delivered.
  */
-#ifndef _CONCDS_DEV_WINDOW_H
-#define _CONCDS_DEV_WINDOW_H
+#ifndef _CONCDS_DEV_PIN_H
+#define _CONCDS_DEV_PIN_H
 
 #include "dev/call.h"
 
@@ -36,4 +36,4 @@ void concds_window_write(struct concds_window *window, const void *from,
 			 size_t len);
 void concds_window_close(struct concds_window *window);
 
-#endif /* _CONCDS_DEV_WINDOW_H */
+#endif /* _CONCDS_DEV_PIN_H */

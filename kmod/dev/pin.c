@@ -6,7 +6,7 @@
 #include <linux/sched/signal.h>
 #include <linux/uaccess.h>
 
-#include "dev/window.h"
+#include "dev/pin.h"
 
 static_assert(CONCDS_WINDOW_BYTES <= PAGE_SIZE);
 
