@@ -88,6 +88,20 @@ all_works() {
 	dkms_has 6.1 6.12 newest
 }
 
+# skips RELEASE OPTION: DKMS's status is 77, which fails no package's installation.
+skips() {
+	inside sh -ec "mkdir -p /tmp/headers/include; echo $2=y >/tmp/headers/.config"
+	run inside dkms build "concds/$(inside ls /usr/src | sed -n 's/^concds-//p')" \
+		-k "$1" --kernelsourcedir /tmp/headers
+	same "$status" 77 "$output"
+}
+
+@test "DKMS skips a kernel that is too old, or 32-bit" {
+	use packages
+	skips 5.10.0-9-amd64 CONFIG_64BIT
+	skips 6.1.0-9-686 CONFIG_X86_32
+}
+
 @test "a module and programs build against the packages" {
 	use packages
 	build_users /usr
