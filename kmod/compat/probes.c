@@ -43,6 +43,13 @@ static void *__used probe[] = { __crc32c_le, __crc32c_le_shift };
 static struct sha256_ctx __used probe;
 #endif
 
+/* Since 6.17. */
+#ifdef PROBE_SYSTEM_DFL_WQ
+#include <linux/workqueue.h>
+
+static void *__used probe = &system_dfl_wq;
+#endif
+
 /* Since 6.8. */
 #ifdef PROBE_URING_CMD_H
 #include <linux/io_uring/cmd.h>

@@ -5,6 +5,7 @@
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
 
+#include "compat/workqueue.h"
 #include "lib/export.h"
 #include "queue/chain.h"
 
@@ -32,7 +33,7 @@ static void spare_add(struct chain *chain, struct chain_link *link)
 	spares_push(chain, link, link);
 	if (atomic_long_inc_return_relaxed(&chain->nr_spares) > MAX_SPARES &&
 	    !delayed_work_pending(&chain->upkeep))
-		queue_delayed_work(system_unbound_wq, &chain->upkeep,
+		queue_delayed_work(system_dfl_wq, &chain->upkeep,
 				   TRIM_DELAY);
 }
 
@@ -135,7 +136,7 @@ struct chain_link *chain_alloc(struct chain *chain, gfp_t gfp)
 		link = link_alloc(chain, chain->segment_size, gfp);
 	if (!link) {
 		link = spare_take(chain, LAST_TRIES);
-		mod_delayed_work(system_unbound_wq, &chain->upkeep, 0);
+		mod_delayed_work(system_dfl_wq, &chain->upkeep, 0);
 	}
 	if (link) {
 		WRITE_ONCE(link->next, NULL);

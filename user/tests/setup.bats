@@ -38,3 +38,16 @@ releases() {
 	run has_kvm /dev/no-kvm <(echo 'flags : vmx')
 	((status == 1))
 }
+
+# is_fault LINE: whether the runner fails a VM whose kernel logs that.
+is_fault() {
+	# shellcheck source=user/vm/common.sh
+	. "$BATS_TEST_DIRNAME/../vm/common.sh"
+	kernel_faults <(echo "[    1.234567] $1")
+}
+
+@test "the use of something deprecated fails a VM" {
+	is_fault 'workqueue: work func f [concds] enqueued on deprecated workqueue.'
+	run is_fault 'concds: loading out-of-tree module taints kernel.'
+	((status == 1))
+}

@@ -72,13 +72,15 @@ stamp_matches() {
 	[[ -e $1 && $(<"$1") == "$2" ]]
 }
 
-# kernel_faults LOG: print the lines with which the kernel opens a bug report.
+# kernel_faults LOG: print the lines with which the kernel opens a bug report,
+# or says that something deprecated was used.
 kernel_faults() {
 	local openings=(
 		'WARNING: ' 'BUG: ' 'kernel BUG' 'Oops' 'Kernel panic' 'UBSAN: '
 		'watchdog: BUG' 'INFO: task .* blocked' 'rcu: INFO: .* stall'
 		'INFO: trying to register non-static key' 'ODEBUG: '
 		'.*: page allocation failure' 'kmemleak: .* new suspected'
+		'.*[Dd]eprecated'
 	) IFS='|'
 
 	grep -aE "^(\[[^]]*\] *)*(${openings[*]})" "$1"
