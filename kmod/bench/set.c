@@ -191,7 +191,7 @@ static s64 run(enum guard guard, unsigned long point)
 		trial->set = concds_set_create(NULL);
 	else
 		trial->nodes = kvcalloc(trial->range, sizeof(*trial->nodes),
-					GFP_POLITE);
+					GFP_MAY_FAIL);
 	trial->unused = trial->nodes;
 
 	if (guard == OUR_TREE ? !IS_ERR(trial->set) : !!trial->nodes) {

@@ -73,7 +73,7 @@ static s64 run(unsigned long count, u64 *log)
 
 s64 bench_universal_counter(unsigned long count)
 {
-	u64 *log = kvcalloc(count, sizeof(*log), GFP_POLITE);
+	u64 *log = kvcalloc(count, sizeof(*log), GFP_MAY_FAIL);
 	s64 time = log ? run(count, log) : -ENOMEM;
 
 	kvfree(log);

@@ -22,6 +22,13 @@ static int __used probe(struct timer_list *timer)
 }
 #endif
 
+/* Since 6.3. */
+#ifdef PROBE_MEMCG_KMEM_ONLINE
+#include <linux/memcontrol.h>
+
+static void *__used probe = memcg_kmem_online;
+#endif
+
 /* Since 6.13. */
 #ifdef PROBE_HRTIMER_SETUP
 #include <linux/hrtimer.h>

@@ -8,6 +8,7 @@
 #include <linux/string.h>
 
 #include "deque/kind.h"
+#include "lib/alloc.h"
 #include "lib/export.h"
 #include "lib/items.h"
 
@@ -68,15 +69,14 @@ concds_deque_build(const struct concds_deque_kind *kind,
 	struct concds_deque *deque;
 	int err;
 
-	/* kmalloc() aligns powers of two, which keeps the lines apart. */
-	deque = kzalloc(roundup_pow_of_two(sizeof(*deque) + kind->size),
-			GFP_KERNEL_ACCOUNT);
+	deque = concds_budget_zalloc_fixed(config->budget,
+			sizeof(*deque) + kind->size, NUMA_NO_NODE);
 	if (!deque)
 		return ERR_PTR(-ENOMEM);
 	deque->kind = kind;
 	err = kind->init(deque->state, config);
 	if (err) {
-		kfree(deque);
+		kvfree(deque);
 		return ERR_PTR(err);
 	}
 	return deque;
@@ -117,7 +117,7 @@ void concds_deque_destroy(struct concds_deque *deque)
 	deque->kind->destroy(deque->state);
 	if (deque->own_budget)
 		concds_budget_release(deque->own_budget);
-	kfree(deque);
+	kvfree(deque);
 }
 EXPORT_SYMBOL_GPL(concds_deque_destroy);
 
@@ -164,20 +164,34 @@ void *concds_thief_state(struct concds_thief *thief)
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_thief_state);
 
-struct concds_thief *concds_thief_create(struct concds_deque *deque)
+/* A line of its own: a thief writes to its handle on every steal. */
+static size_t thief_bytes(const struct concds_deque *deque)
 {
-	const struct concds_deque_kind *kind = deque->kind;
-	struct concds_thief *thief;
+	return L1_CACHE_ALIGN(sizeof(struct concds_thief) +
+			      deque->kind->thief_size);
+}
 
-	/* A line of its own: a thief writes to its handle on every steal. */
-	thief = kzalloc(L1_CACHE_ALIGN(sizeof(*thief) + kind->thief_size),
-			GFP_KERNEL_ACCOUNT);
+static struct concds_thief *thief_init(struct concds_thief *thief,
+				       struct concds_deque *deque)
+{
 	if (!thief)
 		return ERR_PTR(-ENOMEM);
 	thief->deque = deque;
-	if (kind->thief_init)
-		kind->thief_init(thief->state, deque->state);
+	if (deque->kind->thief_init)
+		deque->kind->thief_init(thief->state, deque->state);
 	return thief;
+}
+
+struct concds_thief *concds_thief_build(struct concds_deque *deque,
+					struct concds_budget *budget)
+{
+	return thief_init(concds_budget_zalloc_fixed(budget, thief_bytes(deque),
+						     NUMA_NO_NODE), deque);
+}
+
+struct concds_thief *concds_thief_create(struct concds_deque *deque)
+{
+	return thief_init(concds_zalloc(thief_bytes(deque)), deque);
 }
 EXPORT_SYMBOL_GPL(concds_thief_create);
 

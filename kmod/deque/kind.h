@@ -69,6 +69,9 @@ const struct concds_deque_kind *concds_deque_find(const char *name,
 struct concds_deque *
 concds_deque_build(const struct concds_deque_kind *kind,
 		   const struct concds_deque_config *config);
+/* As concds_thief_create(), but as fixed memory of @budget. */
+struct concds_thief *concds_thief_build(struct concds_deque *deque,
+					struct concds_budget *budget);
 bool concds_deque_empty(struct concds_deque *deque);
 
 /*

@@ -2,6 +2,7 @@
 #include <linux/log2.h>
 
 #include "deque/mult.h"
+#include "lib/alloc.h"
 #include "lib/export.h"
 
 #define DEFAULT_GRANULE 256
@@ -47,7 +48,7 @@ static int kind_init(void *state, const struct concds_deque_config *config)
 	deque->max_puts = MULT_MAX_PUTS;
 	concds_budget_extend(deque->budget, 1, chunk_bytes(deque->granule));
 	do {
-		if (mult_grow(deque, GFP_KERNEL)) {
+		if (mult_grow(deque, GFP_MAY_FAIL)) {
 			kind_destroy(deque);
 			return -ENOMEM;
 		}

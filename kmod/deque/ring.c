@@ -7,6 +7,7 @@
 #include <linux/string.h>
 
 #include "deque/ring.h"
+#include "lib/alloc.h"
 #include "lib/export.h"
 
 #define DEFAULT_SLOTS	256
@@ -135,7 +136,7 @@ int ring_init(struct ring *ring, const struct concds_deque_config *config,
 	ring->floor = first;
 	concds_budget_extend(ring->budget, 1,
 			     struct_size(array, slots, granule));
-	array = array_alloc(ring, ring->least_slots, GFP_KERNEL);
+	array = array_alloc(ring, ring->least_slots, GFP_MAY_FAIL);
 	if (!array)
 		return -ENOMEM;
 	install(ring, array, first);

@@ -6,6 +6,7 @@
 
 #include "deque/kind.h"
 #include "deque/wmult.h"
+#include "lib/alloc.h"
 #include "lib/export.h"
 
 /* Only the owner stores links, so it reads them with no protection. */
@@ -222,7 +223,7 @@ static int init(struct wmult *deque, struct concds_budget *budget,
 	 */
 	concds_budget_extend(budget, 2, deque->segment_bytes);
 	do {
-		segment = segment_alloc(deque, GFP_KERNEL);
+		segment = segment_alloc(deque, GFP_MAY_FAIL);
 		if (!segment) {
 			spares_free(deque);
 			return -ENOMEM;

@@ -18,7 +18,7 @@
 #define CHUNK_WORDS	64
 #define CHUNK_BYTES	(CHUNK_WORDS * sizeof(u64))
 
-/* Of @count items at @addr, @done have been handled. @mark is the quota's. */
+/* Of @count items at @addr, @done have been handled. */
 struct batch {
 	struct concds_call *call;
 	struct concds_handle *handle;
@@ -26,7 +26,6 @@ struct batch {
 	u64 addr;
 	int count;
 	int done;
-	unsigned int mark;
 	unsigned long deadline;
 };
 
@@ -59,7 +58,6 @@ static int begin(struct batch *batch, struct concds_call *call,
 		.family = family,
 		.addr = items.addr,
 		.count = min_t(u64, items.len / family->item_size, INT_MAX),
-		.mark = concds_quota_mark(call->file->quota),
 		.deadline = jiffies + msecs_to_jiffies(CONCDS_WAIT_MAX_MS),
 	};
 	if (items.len % family->item_size)
@@ -134,8 +132,7 @@ static int explain(struct batch *batch, int index, int err)
 
 	if (err == -ENOMEM)
 		return concds_structure_no_memory(batch->call,
-						  batch->handle->structure,
-						  batch->mark);
+						  batch->handle->structure);
 	return concds_refuse(batch->call->why, err, "item %d: %s", index,
 			     err == -EINVAL ? family->invalid : family->full);
 }

@@ -8,6 +8,7 @@
 #include "dev/dev.h"
 #include "dev/job.h"
 #include "dev/uring.h"
+#include "lib/alloc.h"
 
 /* The operations up to this one are the device's. */
 #define DEVICE_OPS GENMASK(_IOC_NR(CONCDS_OP_CREATE), 0)
@@ -19,7 +20,7 @@ static int concds_open(struct inode *inode, struct file *filp)
 
 	if (!quota)
 		return -ENOMEM;
-	client = kzalloc(sizeof(*client), GFP_KERNEL_ACCOUNT);
+	client = concds_zalloc(sizeof(*client));
 	if (!client) {
 		concds_quota_put(quota);
 		return -ENOMEM;

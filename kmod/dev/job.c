@@ -6,7 +6,6 @@
 #include <linux/sched/mm.h>
 #include <linux/sched/signal.h>
 #include <linux/sched/task.h>
-#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
 
@@ -17,11 +16,8 @@
 /* In the table: its owner has exited. XA_MARK_0 is the allocator's. */
 #define ORPHAN XA_MARK_1
 
-/*
- * About what a thread takes for its stack and task; a worker has a deque too.
- */
-#define THREAD_BYTES SZ_32K
-#define WORKER_BYTES SZ_64K
+/* Its thread, and at most a page of its own state. */
+#define JOB_BYTES (CONCDS_THREAD_BYTES + PAGE_SIZE)
 
 struct block {
 	struct llist_node node;
@@ -74,17 +70,14 @@ void *concds_job_alloc(struct concds_job *public, size_t count, size_t size)
 	int err;
 
 	size = size_add(sizeof(*block), size_mul(count, size));
-	/* Above a page, kmalloc() could take twice what was asked for. */
-	if (size <= PAGE_SIZE)
-		size = kmalloc_size_roundup(size);
+	size = concds_huge_size(size, concds_account_room(job->account));
 	err = concds_quota_take(job->file->quota, CONCDS_BYTES, size,
 				job->why);
 	if (err)
 		return ERR_PTR(err);
-	block = size <= PAGE_SIZE ? kmalloc(size, GFP_POLITE) :
-				    __vmalloc(size, GFP_POLITE);
+	block = concds_alloc(size, GFP_MAY_FAIL);
 	if (!block) {
-		concds_quota_give(job->file->quota, CONCDS_BYTES, size);
+		concds_account_cancel(job->account, size);
 		return ERR_PTR(concds_refuse(job->why, -ENOMEM,
 					     "no memory for %zu bytes", size));
 	}
@@ -104,6 +97,7 @@ static void free_job(struct kref *ref)
 		kvfree(block);
 	}
 	free_cpumask_var(job->cpus);
+	concds_account_put(job->account);
 	mem_cgroup_put(job->memcg);
 	put_pid(job->owner);
 	module_put(job->module);
@@ -131,24 +125,31 @@ void concds_job_put(struct dev_job *job)
 struct dev_job *concds_job_create(struct concds_call *call)
 {
 	struct concds_quota *quota = call->file->quota;
-	int err = concds_quota_take_one(quota, CONCDS_JOBS, THREAD_BYTES,
+	int err = concds_quota_take_one(quota, CONCDS_JOBS, JOB_BYTES,
 					call->why);
 	struct dev_job *job;
 
 	if (err)
 		return ERR_PTR(err);
-	job = kzalloc(sizeof(*job), GFP_POLITE);
-	if (!job || !zalloc_cpumask_var(&job->cpus, GFP_POLITE)) {
-		kfree(job);
-		concds_quota_give_one(quota, CONCDS_JOBS, THREAD_BYTES);
-		return ERR_PTR(-ENOMEM);
-	}
+	job = concds_zalloc(sizeof(*job));
+	if (!job)
+		goto give_quota;
+	job->account = concds_quota_account(quota);
+	if (!job->account || !zalloc_cpumask_var(&job->cpus, GFP_MAY_FAIL))
+		goto free_job;
 	job->file = call->file;
 	job->owner = get_pid(task_tgid(current));
 	job->memcg = get_mem_cgroup_from_mm(current->mm);
 	kref_init(&job->ref);
 	init_waitqueue_head(&job->waiters);
 	return job;
+
+free_job:
+	concds_account_put(job->account);
+	kfree(job);
+give_quota:
+	concds_quota_give_one(quota, CONCDS_JOBS, JOB_BYTES);
+	return ERR_PTR(concds_refuse(call->why, -ENOMEM, "no memory for a job"));
 }
 
 /* The system pool must give the caller no CPU or priority that it lacks. */
@@ -184,24 +185,14 @@ static int run_on_own_pool(struct dev_job *job)
 		.cpus = job->cpus,
 		.nice = job->nice,
 	};
-	size_t bytes = cpumask_weight_and(job->cpus, cpu_online_mask) *
-		       WORKER_BYTES;
-	struct concds_pool *pool;
+	struct concds_pool *pool = concds_pool_create(&attr);
 	int err;
 
-	err = concds_quota_take(job->file->quota, CONCDS_BYTES, bytes,
-				job->why);
-	if (err)
-		return err;
-	pool = concds_pool_create(&attr);
-	if (IS_ERR(pool)) {
-		err = concds_refuse(job->why, PTR_ERR(pool),
-				    "cannot start workers for the job");
-	} else {
-		err = run_on(job, pool);
-		concds_pool_destroy(pool);
-	}
-	concds_quota_give(job->file->quota, CONCDS_BYTES, bytes);
+	if (IS_ERR(pool))
+		return concds_refuse(job->why, PTR_ERR(pool),
+				     "cannot start workers for the job");
+	err = run_on(job, pool);
+	concds_pool_destroy(pool);
 	return err;
 }
 
@@ -219,14 +210,12 @@ static int run(struct dev_job *job)
 static int job_thread(void *arg)
 {
 	struct dev_job *job = arg;
-	struct concds_quota *quota = job->file->quota;
 	struct mem_cgroup *old = set_active_memcg(job->memcg);
-	unsigned int mark = concds_quota_mark(quota);
-	struct concds_sponsorship sponsorship;
+	struct concds_account_scope scope;
 
-	concds_sponsor_begin(&sponsorship, quota);
-	job->err = concds_quota_blame(quota, mark, run(job), job->why);
-	concds_sponsor_end(&sponsorship);
+	concds_account_enter(&scope, job->account);
+	job->err = concds_quota_blame(job->account, run(job), job->why);
+	concds_account_leave(&scope);
 	set_active_memcg(old);
 	/* Pairs with the acquire in concds_job_status(). */
 	smp_store_release(&job->ended, true);
@@ -241,6 +230,9 @@ int concds_job_launch(struct dev_job *job)
 	u32 handle;
 	int err;
 
+	if (!concds_has_headroom(CONCDS_THREAD_BYTES, GFP_MAY_FAIL))
+		return concds_refuse(job->why, -ENOMEM,
+				     "no memory for the job's thread");
 	thread = kthread_create(job_thread, job, "concds-%s", job->type->name);
 	if (IS_ERR(thread))
 		return concds_refuse(job->why, PTR_ERR(thread),
@@ -250,7 +242,7 @@ int concds_job_launch(struct dev_job *job)
 
 	/* Once it is in the table, another thread may free the job. */
 	err = xa_alloc_cyclic(&client->jobs, &handle, job, XA_LIMIT(1, INT_MAX),
-			      &client->next_handle, GFP_KERNEL_ACCOUNT);
+			      &client->next_handle, GFP_MAY_FAIL);
 	return err < 0 ? err : handle;
 }
 
@@ -270,7 +262,7 @@ void concds_job_destroy(struct dev_job *job)
 		kthread_stop(job->thread);
 		put_task_struct(job->thread);
 	}
-	concds_quota_give_one(job->file->quota, CONCDS_JOBS, THREAD_BYTES);
+	concds_quota_give_one(job->file->quota, CONCDS_JOBS, JOB_BYTES);
 	concds_job_put(job);
 }
 

@@ -43,6 +43,7 @@ struct dev_job {
 	struct task_struct *thread;		/* I */
 	struct pid *owner;			/* I: the starting process */
 	struct mem_cgroup *memcg;		/* I */
+	struct concds_account *account;		/* I */
 	cpumask_var_t cpus;			/* I */
 	int nice;				/* I */
 	char kind[CONCDS_NAME_LEN];		/* I */

@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Limits on what one open file holds, and all the files of one user. */
 #include <linux/cred.h>
-#include <linux/hashtable.h>
 #include <linux/kref.h>
 #include <linux/mm.h>
 #include <linux/moduleparam.h>
 #include <linux/slab.h>
 
 #include "dev/call.h"
-#include "lib/sponsor.h"
+#include "lib/alloc.h"
 
 enum scope { PER_FILE, PER_USER, SCOPES };
 
@@ -23,16 +22,15 @@ struct concds_quota {
 	atomic_long_t used[CONCDS_RESOURCES];
 	struct user_quota *user;
 	struct kref ref;
-	/* As a sponsor: how often it has refused, and by which limit last. */
-	atomic_t refusals;
-	enum scope refuser;
+};
+
+struct quota_account {
+	struct concds_account account;
+	struct concds_quota *quota;
 };
 
 static LIST_HEAD(users);
 static DEFINE_SPINLOCK(users_lock); /* for users, and their counts of quotas */
-
-static DEFINE_HASHTABLE(sponsorships, 6);
-static DEFINE_SPINLOCK(sponsorships_lock); /* for that table */
 
 static struct {
 	const char *parameter;
@@ -60,7 +58,7 @@ LIMITS(waits, CONCDS_WAITS, "pending io_uring commands");
 
 static struct user_quota *get_user_quota(kuid_t uid)
 {
-	struct user_quota *user, *spare = kzalloc(sizeof(*spare), GFP_KERNEL);
+	struct user_quota *user, *spare = concds_zalloc(sizeof(*spare));
 
 	if (!spare)
 		return NULL;
@@ -83,7 +81,7 @@ struct concds_quota *concds_quota_create(void)
 {
 	struct concds_quota *quota;
 
-	quota = kzalloc(sizeof(*quota), GFP_KERNEL_ACCOUNT);
+	quota = concds_zalloc(sizeof(*quota));
 	if (!quota)
 		return NULL;
 	kref_init(&quota->ref);
@@ -169,17 +167,24 @@ static int name_limit(enum scope scope, enum concds_resource resource,
 			     resources[resource].parameter);
 }
 
-int concds_quota_take(struct concds_quota *quota, enum concds_resource resource,
-		      u64 amount, char *why)
+static enum scope take_or_wait(struct concds_quota *quota,
+			       enum concds_resource resource, u64 amount)
 {
 	enum scope refuser = take(quota, resource, amount);
 
-	if (refuser != SCOPES && resource == CONCDS_BYTES &&
-	    amount <= concds_quota_limit(resource)) {
-		/* What was just closed may still await a grace period. */
-		rcu_barrier();
-		refuser = take(quota, resource, amount);
-	}
+	if (refuser == SCOPES || resource != CONCDS_BYTES ||
+	    amount > concds_quota_limit(resource))
+		return refuser;
+	/* What was just closed may still await a grace period. */
+	rcu_barrier();
+	return take(quota, resource, amount);
+}
+
+int concds_quota_take(struct concds_quota *quota, enum concds_resource resource,
+		      u64 amount, char *why)
+{
+	enum scope refuser = take_or_wait(quota, resource, amount);
+
 	return refuser == SCOPES ? 0 : name_limit(refuser, resource, why);
 }
 
@@ -211,66 +216,75 @@ void concds_quota_give_one(struct concds_quota *quota,
 	concds_quota_give(quota, resource, 1);
 }
 
-void concds_sponsor_begin(struct concds_sponsorship *sponsorship,
-			  struct concds_quota *quota)
+size_t concds_quota_room(const struct concds_quota *quota)
 {
-	sponsorship->task = current;
-	sponsorship->quota = quota;
-	spin_lock(&sponsorships_lock);
-	hash_add(sponsorships, &sponsorship->node, (unsigned long)current);
-	spin_unlock(&sponsorships_lock);
+	long file = atomic_long_read(&quota->used[CONCDS_BYTES]);
+	long user = atomic_long_read(&quota->user->used[CONCDS_BYTES]);
+	long room = min(limit_of(PER_FILE, CONCDS_BYTES) - file,
+			limit_of(PER_USER, CONCDS_BYTES) - user);
+
+	return max(room, 0L);
 }
 
-void concds_sponsor_end(struct concds_sponsorship *sponsorship)
+static struct concds_quota *quota_of(const struct concds_account *account)
 {
-	spin_lock(&sponsorships_lock);
-	hash_del(&sponsorship->node);
-	spin_unlock(&sponsorships_lock);
+	return container_of(account, struct quota_account, account)->quota;
 }
 
-struct concds_quota *concds_sponsor_get(void)
+/* The reason for a refusal is its scope, plus one. */
+static int account_charge(struct concds_account *account, size_t bytes,
+			  gfp_t gfp)
 {
-	struct concds_quota *quota = NULL;
-	struct concds_sponsorship *each;
+	struct concds_quota *quota = quota_of(account);
+	enum scope refuser;
 
-	spin_lock(&sponsorships_lock);
-	hash_for_each_possible(sponsorships, each, node, (unsigned long)current)
-		if (each->task == current)
-			quota = each->quota;
-	spin_unlock(&sponsorships_lock);
-	return quota ? concds_quota_get(quota) : NULL;
+	if (gfpflags_allow_blocking(gfp))
+		refuser = take_or_wait(quota, CONCDS_BYTES, bytes);
+	else
+		refuser = take(quota, CONCDS_BYTES, bytes);
+	return refuser == SCOPES ? 0 : refuser + 1;
 }
 
-void concds_sponsor_put(struct concds_quota *quota)
+static void account_uncharge(struct concds_account *account, size_t bytes)
 {
-	concds_quota_put(quota);
+	concds_quota_give(quota_of(account), CONCDS_BYTES, bytes);
 }
 
-bool concds_sponsor_spend(struct concds_quota *quota, size_t bytes)
+static size_t account_room(const struct concds_account *account)
 {
-	enum scope refuser = take(quota, CONCDS_BYTES, bytes);
-
-	if (refuser == SCOPES)
-		return true;
-	WRITE_ONCE(quota->refuser, refuser);
-	atomic_inc(&quota->refusals);
-	return false;
+	return concds_quota_room(quota_of(account));
 }
 
-void concds_sponsor_refund(struct concds_quota *quota, size_t bytes)
+static void account_free(struct concds_account *account)
 {
-	concds_quota_give(quota, CONCDS_BYTES, bytes);
+	concds_quota_put(quota_of(account));
+	kfree(container_of(account, struct quota_account, account));
 }
 
-unsigned int concds_quota_mark(const struct concds_quota *quota)
+static const struct concds_account_ops account_ops = {
+	.charge = account_charge,
+	.uncharge = account_uncharge,
+	.room = account_room,
+	.free = account_free,
+};
+
+struct concds_account *concds_quota_account(struct concds_quota *quota)
 {
-	return atomic_read(&quota->refusals);
+	struct quota_account *new = concds_zalloc(sizeof(*new));
+
+	if (!new)
+		return NULL;
+	new->account.ops = &account_ops;
+	refcount_set(&new->account.refs, 1);
+	new->quota = concds_quota_get(quota);
+	return &new->account;
 }
 
-int concds_quota_blame(const struct concds_quota *quota, unsigned int mark,
-		       int err, char *why)
+int concds_quota_blame(const struct concds_account *account, int err, char *why)
 {
-	if (err != -ENOMEM || concds_quota_mark(quota) == mark)
+	int refusal = READ_ONCE(account->refusal);
+
+	if (err != -ENOMEM || !refusal)
 		return err;
-	return name_limit(READ_ONCE(quota->refuser), CONCDS_BYTES, why);
+	return name_limit(refusal - 1, CONCDS_BYTES, why);
 }

@@ -5,6 +5,8 @@
 
 #include <linux/types.h>
 
+#include "lib/account.h"
+
 enum concds_resource {
 	CONCDS_BYTES,
 	CONCDS_JOBS,
@@ -39,23 +41,21 @@ int concds_quota_take_one(struct concds_quota *quota,
 void concds_quota_give_one(struct concds_quota *quota,
 			   enum concds_resource resource, size_t bytes);
 
-/* A time during which a quota is a task's sponsor; see lib/sponsor.h. */
-struct concds_sponsorship {
-	struct hlist_node node;
-	struct task_struct *task;
-	struct concds_quota *quota;
-};
-
-void concds_sponsor_begin(struct concds_sponsorship *sponsorship,
-			  struct concds_quota *quota);
-void concds_sponsor_end(struct concds_sponsorship *sponsorship);
+/* About how many more bytes concds_quota_take() would grant. */
+size_t concds_quota_room(const struct concds_quota *quota);
 
 /*
- * What a sponsor refuses comes back as -ENOMEM. If @err is that, and @quota has
- * refused since @mark was taken, name the limit and return -EDQUOT; else @err.
+ * An account for one job or structure, which charges @quota and holds it. Drop
+ * it with concds_account_put(). Return NULL for lack of memory.
  */
-unsigned int concds_quota_mark(const struct concds_quota *quota);
-int concds_quota_blame(const struct concds_quota *quota, unsigned int mark,
-		       int err, char *why);
+struct concds_account *concds_quota_account(struct concds_quota *quota);
+
+/*
+ * What an account refuses comes back as -ENOMEM. If @err is that, and the last
+ * failure in @account was a refusal, name the limit and return -EDQUOT. Return
+ * @err otherwise.
+ */
+int concds_quota_blame(const struct concds_account *account, int err,
+		       char *why);
 
 #endif /* _CONCDS_DEV_QUOTA_H */

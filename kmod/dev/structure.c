@@ -11,13 +11,14 @@
 
 #include "dev/structure.h"
 #include "dev/wait.h"
+#include "lib/alloc.h"
 
 /*
  * What no budget sees, rounded up. A handle has a file, and perhaps a thief. A
- * structure, or a part of one, has its own state and some for each CPU.
+ * structure has its own state, its budget's and perhaps a combiner's.
  */
 #define HANDLE_BYTES	SZ_1K
-#define PART_BYTES	(SZ_2K + 128 * num_possible_cpus())
+#define STRUCTURE_BYTES	SZ_2K
 
 static const struct concds_family *const families[] = {
 	[CONCDS_FAMILY_DEQUE] = &concds_deque_family,
@@ -43,7 +44,8 @@ static void free_structure(struct kref *ref)
 
 	if (structure->state)
 		structure->family->destroy(structure->state);
-	concds_quota_give(structure->quota, CONCDS_BYTES, structure->charged);
+	concds_quota_give(structure->quota, CONCDS_BYTES, STRUCTURE_BYTES);
+	concds_account_put(structure->account);
 	concds_quota_put(structure->quota);
 	kfree(structure);
 }
@@ -120,7 +122,7 @@ static struct concds_handle *new_handle(struct concds_call *call,
 				    call->why);
 	if (err)
 		return ERR_PTR(err);
-	handle = kzalloc(sizeof(*handle), GFP_KERNEL_ACCOUNT);
+	handle = concds_zalloc(sizeof(*handle));
 	if (!handle) {
 		concds_quota_give_one(quota, CONCDS_HANDLES, HANDLE_BYTES);
 		return ERR_PTR(-ENOMEM);
@@ -151,22 +153,8 @@ int concds_structure_params(struct concds_call *call, void *to, size_t size)
 				 call->req.create.spec.params);
 }
 
-int concds_structure_charge(struct concds_call *call,
-			    struct concds_structure *structure,
-			    unsigned int parts)
-{
-	size_t bytes = size_mul(parts, PART_BYTES);
-	int err = concds_quota_take(structure->quota, CONCDS_BYTES, bytes,
-				    call->why);
-
-	if (!err)
-		structure->charged += bytes;
-	return err;
-}
-
 int concds_structure_no_memory(struct concds_call *call,
-			       const struct concds_structure *structure,
-			       unsigned int mark)
+			       const struct concds_structure *structure)
 {
 	const char *name = structure->family->name;
 
@@ -176,31 +164,30 @@ int concds_structure_no_memory(struct concds_call *call,
 			      name, structure->max_bytes);
 	else
 		concds_refuse(call->why, -ENOMEM, "no memory for the %s", name);
-	return concds_quota_blame(structure->quota, mark, -ENOMEM, call->why);
+	return concds_quota_blame(structure->account, -ENOMEM, call->why);
 }
 
 static int build(struct concds_call *call, struct concds_structure *structure)
 {
 	const struct concds_family *family = structure->family;
-	unsigned int mark = concds_quota_mark(structure->quota);
 	const char *kind = call->req.create.spec.kind;
-	struct concds_sponsorship sponsorship;
+	struct concds_account_scope scope;
 	struct concds_handle *handle;
 	void *state;
 
 	handle = new_handle(call, structure, family->name, family->ops);
 	if (IS_ERR(handle))
 		return PTR_ERR(handle);
-	concds_sponsor_begin(&sponsorship, structure->quota);
+	concds_account_enter(&scope, structure->account);
 	state = family->create(call, structure, *kind ? kind : NULL);
-	concds_sponsor_end(&sponsorship);
+	concds_account_leave(&scope);
 	if (!IS_ERR(state)) {
 		structure->state = state;
 		return install(call, handle);
 	}
 	free_handle(handle);
 	if (PTR_ERR(state) == -ENOMEM)
-		return concds_structure_no_memory(call, structure, mark);
+		return concds_structure_no_memory(call, structure);
 	return PTR_ERR(state);
 }
 
@@ -209,6 +196,7 @@ int concds_op_create(struct concds_call *call)
 	const struct concds_structure_spec *spec = &call->req.create.spec;
 	const struct concds_family *family = concds_find_family(spec->family);
 	int ret = concds_check_reserved(call, spec->reserved);
+	struct concds_quota *quota = call->file->quota;
 	struct concds_structure *structure;
 
 	if (ret)
@@ -220,17 +208,22 @@ int concds_op_create(struct concds_call *call)
 	if (ret)
 		return ret;
 
-	structure = kzalloc(sizeof(*structure), GFP_KERNEL_ACCOUNT);
-	if (!structure)
+	ret = concds_quota_take(quota, CONCDS_BYTES, STRUCTURE_BYTES, call->why);
+	if (ret)
+		return ret;
+	structure = concds_zalloc(sizeof(*structure));
+	if (!structure) {
+		concds_quota_give(quota, CONCDS_BYTES, STRUCTURE_BYTES);
 		return -ENOMEM;
+	}
 	structure->family = family;
 	structure->max_bytes = spec->max_bytes;
-	structure->quota = concds_quota_get(call->file->quota);
+	structure->quota = concds_quota_get(quota);
+	structure->account = concds_quota_account(quota);
 	kref_init(&structure->ref);
 	init_waitqueue_head(&structure->readers);
 	init_waitqueue_head(&structure->writers);
-	ret = concds_structure_charge(call, structure, 1) ?:
-	      build(call, structure);
+	ret = structure->account ? build(call, structure) : -ENOMEM;
 	kref_put(&structure->ref, free_structure);
 	return ret;
 }

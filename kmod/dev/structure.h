@@ -58,7 +58,7 @@ extern const struct concds_family concds_deque_family, concds_queue_family,
  * @state: the family's
  * @quota: that of the file that made it, held
  * @max_bytes: its own limit, or 0
- * @charged: bytes taken from @quota, besides those of its budget
+ * @account: through which its memory is taken from @quota
  * @capacity: the most items that it holds, or 0
  * @repeats: an item may come out twice, so @gets says nothing of what is left
  * @ref: one for each handle
@@ -75,7 +75,7 @@ struct concds_structure {
 	void *state;
 	struct concds_quota *quota;
 	size_t max_bytes;
-	size_t charged;
+	struct concds_account *account;
 	size_t capacity;
 	bool repeats;
 
@@ -113,17 +113,9 @@ const struct concds_family *concds_find_family(u32 number);
 /* For &concds_family.create: copy the request's parameters, if any. */
 int concds_structure_params(struct concds_call *call, void *to, size_t size);
 
-/*
- * Likewise: pay for structures within it, such as a relaxed queue's partials.
- */
-int concds_structure_charge(struct concds_call *call,
-			    struct concds_structure *structure,
-			    unsigned int parts);
-
-/* Explain a family's -ENOMEM. @mark is the quota's, from before the call. */
+/* Explain a family's -ENOMEM. */
 int concds_structure_no_memory(struct concds_call *call,
-			       const struct concds_structure *structure,
-			       unsigned int mark);
+			       const struct concds_structure *structure);
 
 /*
  * Whether a get may find something. Wrong only while calls overlap or, if items

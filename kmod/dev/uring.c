@@ -12,6 +12,7 @@
 
 #include "compat/uring.h"
 #include "dev/uring.h"
+#include "lib/alloc.h"
 
 /* Its work runs on each wake-up and at the deadline. The last run frees it. */
 struct parked {
@@ -81,8 +82,8 @@ int concds_uring_park(struct concds_call *call, const struct concds_wait *wait,
 
 	if (err)
 		return err;
-	parked = kmalloc(offsetof(struct parked, wait) + size,
-			 GFP_KERNEL_ACCOUNT);
+	parked = concds_alloc(offsetof(struct parked, wait) + size,
+			      GFP_MAY_FAIL);
 	if (!parked) {
 		concds_quota_give(quota, CONCDS_WAITS, 1);
 		return -ENOMEM;

@@ -16,6 +16,7 @@
 #include <concds/fork.h>
 
 #include "jobs/search.h"
+#include "lib/alloc.h"
 
 #define CHUNK		64	/* vertices to a claim */
 #define SCAN_CHUNK	4096
@@ -254,8 +255,8 @@ int concds_search_levels(struct concds_job_env *env,
 	struct levels *levels;
 	int err;
 
-	levels = kvzalloc(struct_size(levels, members, workers),
-			  GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	levels = concds_scratch_alloc(struct_size(levels, members, workers),
+				      GFP_MAY_FAIL | __GFP_ZERO);
 	if (!levels)
 		return -ENOMEM;
 	levels->env = env;
@@ -269,6 +270,6 @@ int concds_search_levels(struct concds_job_env *env,
 	levels->members[0].lists[0].count = 1;
 	levels->listers = 1;
 	err = search(levels, workers);
-	kvfree(levels);
+	concds_scratch_free(levels);
 	return err;
 }

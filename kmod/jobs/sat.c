@@ -14,6 +14,7 @@
 
 #include "jobs/env.h"
 #include "jobs/sat.h"
+#include "lib/alloc.h"
 #include "lib/export.h"
 
 #define SLOTS_PER_WORKER	4
@@ -242,8 +243,8 @@ int concds_sat(struct concds_job_env *env,
 	struct sat *sat;
 	int err;
 
-	sat = kvzalloc(struct_size(sat, ranges, slots),
-		       GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	sat = concds_scratch_alloc(struct_size(sat, ranges, slots),
+				   GFP_MAY_FAIL | __GFP_ZERO);
 	if (!sat)
 		return -ENOMEM;
 	sat->env = env;
@@ -256,7 +257,7 @@ int concds_sat(struct concds_job_env *env,
 	err = concds_formula_compile(env, &sat->formula, params->variables,
 				     literals, count, clauses);
 	err = err ?: search(sat, result);
-	kvfree(sat);
+	concds_scratch_free(sat);
 	return err;
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_sat);

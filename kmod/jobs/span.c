@@ -16,6 +16,7 @@
 #include <linux/slab.h>
 
 #include "jobs/search.h"
+#include "lib/alloc.h"
 #include "lib/export.h"
 
 #define WIDE_FRINGE 1024
@@ -169,7 +170,7 @@ int concds_span(struct concds_job_env *env, const struct concds_graph *graph,
 	err = concds_search_begin(env, parent, graph->vertices);
 	if (err)
 		return err;
-	span = kvmalloc(sizeof(*span), GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	span = concds_scratch_alloc(sizeof(*span), GFP_MAY_FAIL);
 	if (!span)
 		return -ENOMEM;
 	span->env = env;
@@ -179,7 +180,7 @@ int concds_span(struct concds_job_env *env, const struct concds_graph *graph,
 	result->components = 0;
 	err = grow_forest(span, &result->components);
 	result->surplus = env_total(env).done - graph->vertices;
-	kvfree(span);
+	concds_scratch_free(span);
 	return err;
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_span);

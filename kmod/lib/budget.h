@@ -1,13 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A budget pays for the blocks that a structure grows by. It enforces a limit,
- * under which a block counts until it is really freed, and it charges one
- * cgroup and any sponsor, whichever task happens to allocate.
+ * A budget pays for the memory of a structure. It charges one cgroup and any
+ * account, whichever task happens to allocate. The blocks that the structure
+ * grows by also count toward a limit, until they are really freed. Its fixed
+ * memory does not, and stays charged until the budget is released.
  */
 #ifndef _CONCDS_BUDGET_H
 #define _CONCDS_BUDGET_H
 
 #include <linux/gfp.h>
+#include <linux/percpu.h>
 #include <linux/rcupdate.h>
 #include <linux/types.h>
 
@@ -25,6 +27,14 @@ void concds_budget_release(struct concds_budget *budget);
 void concds_budget_extend(struct concds_budget *budget, size_t count,
 			  size_t size);
 size_t concds_budget_used(const struct concds_budget *budget);
+size_t concds_budget_max_bytes(const struct concds_budget *budget);
+void concds_budget_refused(struct concds_budget *budget);
+
+bool concds_budget_charge_fixed(struct concds_budget *budget, size_t bytes);
+void *concds_budget_zalloc_fixed(struct concds_budget *budget, size_t size,
+				 int node);
+void __percpu *concds_budget_alloc_percpu(struct concds_budget *budget,
+					  size_t size, size_t align);
 
 void *concds_budget_alloc(struct concds_budget *budget, size_t size, gfp_t gfp);
 void concds_budget_refund(struct concds_budget *budget, size_t bytes);

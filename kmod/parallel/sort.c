@@ -272,11 +272,12 @@ static int run_sort(struct sort_run *run)
 	if (sort->num < 2 || !sort->size)
 		return 0;
 	run->arrays[0] = sort->base;
-	run->arrays[1] = concds_alloc_large(size_mul(sort->num, sort->size));
+	run->arrays[1] = concds_scratch_alloc(size_mul(sort->num, sort->size),
+					      GFP_MAY_FAIL);
 	if (!run->arrays[1])
 		return -ENOMEM;
 	concds_run(sort->pool, sort_task, (unsigned long)&all);
-	kvfree(run->arrays[1]);
+	concds_scratch_free(run->arrays[1]);
 	return 0;
 }
 

@@ -211,12 +211,13 @@ static int sort_small(struct key_range all)
 	struct leaf_room *room = NULL;
 
 	if (all.num > FEW_KEYS) {
-		room = concds_alloc_large(struct_size(room, keys, all.num));
+		room = concds_scratch_alloc(struct_size(room, keys, all.num),
+					    GFP_MAY_FAIL);
 		if (!room)
 			return -ENOMEM;
 	}
 	concds_sort_leaf(all, room);
-	kvfree(room);
+	concds_scratch_free(room);
 	return 0;
 }
 
@@ -241,13 +242,14 @@ int concds_sort_keys_in_lanes(const struct concds_keys *sort, size_t lanes)
 		return sort_small(top.range);
 
 	team->size = min(min(lanes, MAX_LANES), sort->num / MIN_LANE_KEYS);
-	team->lanes = concds_alloc_large(team->size * sizeof(*team->lanes) +
-			sort->num / BLOCK_KEYS * sizeof(*team->slots));
+	team->lanes = concds_scratch_alloc(team->size * sizeof(*team->lanes) +
+			sort->num / BLOCK_KEYS * sizeof(*team->slots),
+			GFP_MAY_FAIL);
 	if (!team->lanes)
 		return -ENOMEM;
 	team->slots = (void *)(team->lanes + team->size);
 	err = sort_level(&top);
-	kvfree(team->lanes);
+	concds_scratch_free(team->lanes);
 	return err;
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_sort_keys_in_lanes);

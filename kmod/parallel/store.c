@@ -4,6 +4,7 @@
 #include <linux/slab.h>
 
 #include "deque/kind.h"
+#include "lib/alloc.h"
 #include "parallel/store.h"
 #include "queue/kind.h"
 
@@ -33,8 +34,8 @@ static int make_deques(struct concds_store *store,
 		if (IS_ERR(deque))
 			return PTR_ERR(deque);
 		lane->deque = deque;
-		lane->thieves = kcalloc(store->nr_lanes, sizeof(*lane->thieves),
-					GFP_KERNEL_ACCOUNT);
+		lane->thieves = concds_budget_zalloc_fixed(store->budget,
+			store->nr_lanes * sizeof(*lane->thieves), NUMA_NO_NODE);
 		if (!lane->thieves)
 			return -ENOMEM;
 	}
@@ -63,14 +64,14 @@ struct concds_store *concds_store_create(const struct concds_worklist *list,
 	struct concds_store *store;
 	int err = -ENOMEM;
 
-	store = kzalloc(struct_size(store, lanes, nr_lanes),
-			GFP_KERNEL_ACCOUNT);
+	store = concds_scratch_alloc(struct_size(store, lanes, nr_lanes),
+				     GFP_MAY_FAIL | __GFP_ZERO);
 	if (!store)
 		return ERR_PTR(err);
 	store->nr_lanes = nr_lanes;
 	store->budget = concds_budget_create(list->max_bytes, true);
 	if (!store->budget) {
-		kfree(store);
+		concds_scratch_free(store);
 		return ERR_PTR(err);
 	}
 
@@ -94,13 +95,13 @@ void concds_store_destroy(struct concds_store *store)
 
 		for (j = 0; lane->thieves && j < store->nr_lanes; j++)
 			concds_thief_destroy(lane->thieves[j]);
-		kfree(lane->thieves);
+		kvfree(lane->thieves);
 	}
 	for (i = 0; i < store->nr_lanes; i++)
 		concds_deque_destroy(store->lanes[i].deque);
 	concds_queue_destroy(store->queue);
 	concds_budget_release(store->budget);
-	kfree(store);
+	concds_scratch_free(store);
 }
 
 /* Put all of @items; return 0 or an error. */
@@ -108,8 +109,7 @@ int concds_store_put(struct concds_store *store, unsigned int lane,
 		     const u64 *items, unsigned int count)
 {
 	struct concds_deque *deque = store->lanes[lane].deque;
-	/* Better that a worklist fails than that the OOM killer strikes. */
-	const gfp_t gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL;
+	const gfp_t gfp = GFP_MAY_FAIL;
 
 	while (count) {
 		int ret =
@@ -149,7 +149,8 @@ int concds_store_steal(struct concds_store *store, unsigned int lane,
 		int count;
 
 		if (!thief) {
-			thief = concds_thief_create(store->lanes[victim].deque);
+			thief = concds_thief_build(store->lanes[victim].deque,
+						   store->budget);
 			if (IS_ERR(thief))
 				return PTR_ERR(thief);
 			thieves[victim] = thief;

@@ -16,6 +16,7 @@
 #include <linux/refcount.h>
 #include <linux/slab.h>
 
+#include "lib/alloc.h"
 #include "pool/pool.h"
 #include "parallel/store.h"
 
@@ -69,7 +70,7 @@ static void run_fail(struct worklist_run *run, int error)
 static void run_put(struct worklist_run *run)
 {
 	if (refcount_dec_and_test(&run->refs))
-		kvfree(run);
+		concds_scratch_free(run);
 }
 
 static void lane_submit(struct lane *lane)
@@ -245,7 +246,8 @@ static struct worklist_run *run_create(struct concds_worklist *list)
 	unsigned int i, nr_lanes = concds_pool_workers(pool);
 	struct worklist_run *run;
 
-	run = kvzalloc(struct_size(run, lanes, nr_lanes), GFP_KERNEL_ACCOUNT);
+	run = concds_scratch_alloc(struct_size(run, lanes, nr_lanes),
+				   GFP_MAY_FAIL | __GFP_ZERO);
 	if (!run)
 		return NULL;
 	run->list = list;

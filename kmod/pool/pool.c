@@ -10,6 +10,7 @@
 #include <linux/slab.h>
 #include <linux/topology.h>
 
+#include "lib/alloc.h"
 #include "pool/pool.h"
 
 #define MAX_DEQUE_SIZE	65536
@@ -38,12 +39,11 @@ static struct concds_worker *worker_alloc(struct concds_pool *pool, int node)
 
 	BUILD_BUG_ON(offsetof(struct concds_worker, deque));
 
-	worker = kzalloc_node(roundup_pow_of_two(sizeof(*worker)),
-			      GFP_KERNEL_ACCOUNT, node);
-	frames = kvzalloc_node(deque_size * sizeof(*frames), GFP_KERNEL_ACCOUNT,
-			       node);
+	worker = concds_budget_zalloc_fixed(pool->budget, sizeof(*worker), node);
+	frames = concds_budget_zalloc_fixed(pool->budget,
+					    deque_size * sizeof(*frames), node);
 	if (!worker || !frames) {
-		kfree(worker);
+		kvfree(worker);
 		kvfree(frames);
 		return NULL;
 	}
@@ -60,14 +60,17 @@ static void worker_free(struct concds_worker *worker)
 	if (worker->thread)
 		put_task_struct(worker->thread);
 	kvfree((void *)worker->deque.base);
-	kfree(worker);
+	kvfree(worker);
 }
 
 static int worker_start(struct concds_pool *pool, unsigned int cpu)
 {
-	struct concds_worker *worker = worker_alloc(pool, cpu_to_node(cpu));
+	struct concds_worker *worker;
 	struct task_struct *thread;
 
+	if (!concds_budget_charge_fixed(pool->budget, CONCDS_THREAD_BYTES))
+		return -ENOMEM;
+	worker = worker_alloc(pool, cpu_to_node(cpu));
 	if (!worker)
 		return -ENOMEM;
 	thread = kthread_create_on_node(concds_worker_main, worker,
@@ -197,37 +200,47 @@ static void pool_free(struct concds_pool *pool)
 		worker_free(pool->seats[i]);
 	for (i = 0; pool->workers && i < nr_cpu_ids; i++)
 		worker_free(concds_worker_on(pool, i));
-	if (pool->budget)
-		concds_budget_release(pool->budget);
+	concds_budget_release(pool->budget);
 	lockdep_unregister_key(&pool->lockdep_key);
 	free_percpu(pool->submitted);
 	free_cpumask_var(pool->idle);
 	free_cpumask_var(pool->online);
 	free_cpumask_var(pool->started);
 	free_cpumask_var(pool->cpus);
-	kfree(pool->seats);
-	kfree(pool->workers);
-	kfree(pool);
+	kvfree(pool->seats);
+	kvfree(pool->workers);
+	kvfree(pool);
 }
 
 static struct concds_pool *pool_alloc(void)
 {
+	struct concds_budget *budget;
 	struct concds_pool *pool;
 	unsigned int i;
 
-	pool = kzalloc(roundup_pow_of_two(sizeof(*pool)), GFP_KERNEL_ACCOUNT);
-	if (!pool)
+	/* A private pool is its creator's, and the system pool no one's. */
+	budget = concds_budget_create(0, concds_system_pool);
+	if (!budget)
 		return NULL;
+	pool = concds_budget_zalloc_fixed(budget, sizeof(*pool), NUMA_NO_NODE);
+	if (!pool) {
+		concds_budget_release(budget);
+		return NULL;
+	}
+	pool->budget = budget;
 	lockdep_register_key(&pool->lockdep_key);
 	lockdep_init_map(&pool->in_work, "concds work", &pool->lockdep_key, 0);
-	pool->workers = kcalloc(nr_cpu_ids, sizeof(*pool->workers), GFP_KERNEL);
-	pool->submitted = alloc_percpu(struct concds_submitted);
-	pool->budget = concds_budget_create(0, false);
-	if (!pool->workers || !pool->submitted || !pool->budget ||
-	    !zalloc_cpumask_var(&pool->cpus, GFP_KERNEL) ||
-	    !zalloc_cpumask_var(&pool->started, GFP_KERNEL) ||
-	    !zalloc_cpumask_var(&pool->online, GFP_KERNEL) ||
-	    !zalloc_cpumask_var(&pool->idle, GFP_KERNEL)) {
+	pool->workers = concds_budget_zalloc_fixed(budget,
+			nr_cpu_ids * sizeof(*pool->workers), NUMA_NO_NODE);
+	pool->submitted = concds_budget_alloc_percpu(budget,
+			sizeof(struct concds_submitted),
+			__alignof__(struct concds_submitted));
+	if (!pool->workers || !pool->submitted ||
+	    !concds_budget_charge_fixed(budget, 4 * sizeof(struct cpumask)) ||
+	    !zalloc_cpumask_var(&pool->cpus, GFP_MAY_FAIL) ||
+	    !zalloc_cpumask_var(&pool->started, GFP_MAY_FAIL) ||
+	    !zalloc_cpumask_var(&pool->online, GFP_MAY_FAIL) ||
+	    !zalloc_cpumask_var(&pool->idle, GFP_MAY_FAIL)) {
 		pool_free(pool);
 		return NULL;
 	}
@@ -241,7 +254,8 @@ static struct concds_pool *pool_alloc(void)
 
 static int seats_alloc(struct concds_pool *pool, unsigned int count)
 {
-	pool->seats = kcalloc(count, sizeof(*pool->seats), GFP_KERNEL);
+	pool->seats = concds_budget_zalloc_fixed(pool->budget,
+			count * sizeof(*pool->seats), NUMA_NO_NODE);
 	if (!pool->seats)
 		return -ENOMEM;
 	while (pool->nr_seats < count) {

@@ -3,6 +3,7 @@
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
 
+#include "lib/alloc.h"
 #include "queue/block_array.h"
 
 /* In place of the next block: the table ends here, before it is full. */
@@ -213,7 +214,7 @@ int block_array_init(struct block_array *array, struct chain *chain,
 	*array = (struct block_array){ .chain = chain };
 	/* A table, and its replacement. */
 	concds_budget_extend(chain->budget, 2, chain->segment_size);
-	table = table_create(array, 1, GFP_KERNEL);
+	table = table_create(array, 1, GFP_MAY_FAIL);
 	if (!table)
 		return -ENOMEM;
 	/* Outgrown at once, so that the spares soon cover a replacement. */

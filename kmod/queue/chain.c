@@ -6,6 +6,7 @@
 #include <linux/sched.h>
 
 #include "compat/workqueue.h"
+#include "lib/alloc.h"
 #include "lib/export.h"
 #include "queue/chain.h"
 
@@ -101,7 +102,7 @@ static bool reserve_fill(struct chain *chain)
 {
 	while (atomic_long_read(&chain->nr_spares) < RESERVE) {
 		struct chain_link *link =
-			link_alloc(chain, chain->segment_size, GFP_KERNEL);
+			link_alloc(chain, chain->segment_size, GFP_MAY_FAIL);
 
 		if (!link)
 			return false;
@@ -272,8 +273,8 @@ int chain_init(struct chain *chain, struct concds_budget *budget,
 	concds_budget_extend(budget, 2 * num_possible_cpus() + RESERVE + 1,
 			     segment_size);
 
-	chain->cursors =
-		alloc_percpu_gfp(struct chain_cursor, GFP_KERNEL_ACCOUNT);
+	chain->cursors = concds_budget_alloc_percpu(budget,
+		sizeof(struct chain_cursor), __alignof__(struct chain_cursor));
 	if (!chain->cursors)
 		return -ENOMEM;
 	if (!reserve_fill(chain)) {

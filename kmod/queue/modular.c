@@ -31,6 +31,7 @@
 #include <linux/overflow.h>
 #include <linux/smp.h>
 
+#include "lib/alloc.h"
 #include "queue/block_array.h"
 #include "queue/kbasket.h"
 #include "queue/llic.h"
@@ -359,7 +360,7 @@ static void counters_destroy(struct modular *queue)
 
 static int row_start(struct modular *queue)
 {
-	struct chain_link *first = block_create(queue, GFP_KERNEL);
+	struct chain_link *first = block_create(queue, GFP_MAY_FAIL);
 	int err = 0;
 
 	if (!first)

@@ -89,15 +89,14 @@ concds_queue_build(const struct concds_queue_kind *kind,
 	if (err)
 		return ERR_PTR(err);
 
-	/* kmalloc() aligns powers of two, which keeps the lines apart. */
-	queue = kzalloc(roundup_pow_of_two(size), GFP_KERNEL_ACCOUNT);
+	queue = concds_budget_zalloc_fixed(config->budget, size, NUMA_NO_NODE);
 	if (!queue)
 		return ERR_PTR(-ENOMEM);
 	queue->kind = kind;
 	queue->capacity = config->attr.capacity;
 	err = kind->init(queue->state, config);
 	if (err) {
-		kfree(queue);
+		kvfree(queue);
 		return ERR_PTR(err);
 	}
 	return queue;
@@ -135,7 +134,7 @@ void concds_queue_destroy(struct concds_queue *queue)
 	queue->kind->destroy(queue->state);
 	if (queue->own_budget)
 		concds_budget_release(queue->own_budget);
-	kfree(queue);
+	kvfree(queue);
 }
 EXPORT_SYMBOL_GPL(concds_queue_destroy);
 

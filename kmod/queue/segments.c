@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include "lib/alloc.h"
 #include "queue/segments.h"
 
 static struct chain_link *segment_create(struct segments *queue,
@@ -82,7 +83,7 @@ int segments_init(struct segments *queue, const struct segment_ops *ops,
 	if (err)
 		return err;
 
-	first = segment_create(queue, 1, GFP_KERNEL);
+	first = segment_create(queue, 1, GFP_MAY_FAIL);
 	if (!first) {
 		chain_destroy(&queue->chain);
 		return -ENOMEM;

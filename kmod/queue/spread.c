@@ -115,10 +115,10 @@ int spread_init(struct spread *spread, const struct concds_queue_kind *kind,
 	spread->homes = min(cpus, count);
 	spread->share = count / spread->homes;
 
-	/* A power of two is aligned, which keeps the lines apart. */
-	spread->partials = kvzalloc(roundup_pow_of_two(count * spread->stride),
-				    GFP_KERNEL_ACCOUNT);
-	spread->seats = alloc_percpu_gfp(struct seat, GFP_KERNEL_ACCOUNT);
+	spread->partials = concds_budget_zalloc_fixed(config->budget,
+			count * spread->stride, NUMA_NO_NODE);
+	spread->seats = concds_budget_alloc_percpu(config->budget,
+			sizeof(struct seat), __alignof__(struct seat));
 	err = spread->partials && spread->seats ? 0 : -ENOMEM;
 	while (!err && spread->count < count)
 		err = add_partial(spread, config);

@@ -2,6 +2,7 @@
 #include <linux/minmax.h>
 #include <linux/overflow.h>
 
+#include "lib/alloc.h"
 #include "queue/strand.h"
 
 #define SEGMENT_CELLS \
@@ -163,7 +164,7 @@ int strand_init(struct strand *strand, struct concds_budget *budget,
 	if (err)
 		return err;
 
-	first = segment_create(strand, GFP_KERNEL);
+	first = segment_create(strand, GFP_MAY_FAIL);
 	if (!first) {
 		chain_destroy(&strand->chain);
 		return -ENOMEM;

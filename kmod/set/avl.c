@@ -86,7 +86,7 @@ struct avl_node *concds_avl_node_create(struct concds_budget *budget, u64 key)
 {
 	struct avl_node *node;
 
-	node = concds_budget_alloc(budget, sizeof(*node), GFP_POLITE);
+	node = concds_budget_alloc(budget, sizeof(*node), GFP_MAY_FAIL);
 	if (node)
 		*node = (struct avl_node){ .key = key, .height = 1 };
 	return node;

@@ -5,6 +5,7 @@
 #include <linux/nospec.h>
 #include <linux/slab.h>
 
+#include "lib/alloc.h"
 #include "set/connectivity.h"
 
 struct pair {
@@ -88,7 +89,7 @@ concds_connectivity_create(const struct concds_connectivity_attr *attr)
 	if (attr->vertices > CONCDS_CONNECTIVITY_MAX_VERTICES)
 		return ERR_PTR(-E2BIG);
 
-	graph = kzalloc(sizeof(*graph), GFP_KERNEL_ACCOUNT);
+	graph = concds_zalloc(sizeof(*graph));
 	if (!graph)
 		return ERR_PTR(-ENOMEM);
 	graph->nr_vertices = attr->vertices;

@@ -54,7 +54,7 @@ struct forest_edge {
 
 static void *allocate(struct forests *graph, size_t size)
 {
-	return concds_block_alloc(graph->block.budget, size, GFP_POLITE);
+	return concds_block_alloc(graph->block.budget, size, GFP_MAY_FAIL);
 }
 
 /* Knuth's generator. A user who cannot guess it cannot unbalance a treap. */
@@ -395,7 +395,7 @@ struct forests *forests_create(struct concds_budget *budget, u32 nr_vertices)
 	size_t size = struct_size(graph, vertices, nr_vertices);
 	u32 i;
 
-	graph = concds_block_alloc(budget, size, GFP_POLITE);
+	graph = concds_block_alloc(budget, size, GFP_MAY_FAIL);
 	if (!graph)
 		return NULL;
 	graph->nr_vertices = nr_vertices;

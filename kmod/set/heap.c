@@ -19,7 +19,7 @@ int concds_heap_reserve(struct heap *heap, unsigned int size)
 		size_t bytes = sizeof(level->entries[0]) + sizeof(bool);
 
 		bytes = sizeof(*level) + (bytes << heap->nr_levels);
-		level = concds_block_alloc(heap->budget, bytes, GFP_POLITE);
+		level = concds_block_alloc(heap->budget, bytes, GFP_MAY_FAIL);
 		if (!level)
 			return -ENOMEM;
 		heap->levels[heap->nr_levels++] = level;

@@ -3,6 +3,7 @@
 #include <linux/minmax.h>
 #include <linux/slab.h>
 
+#include "lib/alloc.h"
 #include "lib/export.h"
 #include "set/pqueue.h"
 #include "sync/spin.h"
@@ -327,7 +328,7 @@ concds_pqueue_create(const struct concds_pqueue_attr *attr)
 	struct concds_pqueue *queue;
 
 	/* kmalloc() aligns powers of two, which keeps the lines apart. */
-	queue = kzalloc(roundup_pow_of_two(sizeof(*queue)), GFP_KERNEL_ACCOUNT);
+	queue = concds_zalloc(roundup_pow_of_two(sizeof(*queue)));
 	if (!queue)
 		return ERR_PTR(-ENOMEM);
 	queue->heap.budget =

@@ -48,14 +48,13 @@ struct concds_set *concds_set_build(const struct concds_set_kind *kind,
 	struct concds_set *set;
 	int err;
 
-	/* kmalloc() aligns powers of two, which keeps the lines apart. */
-	set = kzalloc(roundup_pow_of_two(size), GFP_KERNEL_ACCOUNT);
+	set = concds_budget_zalloc_fixed(config->budget, size, NUMA_NO_NODE);
 	if (!set)
 		return ERR_PTR(-ENOMEM);
 	set->kind = kind;
 	err = kind->init(set->state, config);
 	if (err) {
-		kfree(set);
+		kvfree(set);
 		return ERR_PTR(err);
 	}
 	return set;
@@ -99,7 +98,7 @@ void concds_set_destroy(struct concds_set *set)
 	set->kind->destroy(set->state);
 	if (set->own_budget)
 		concds_budget_release(set->own_budget);
-	kfree(set);
+	kvfree(set);
 }
 EXPORT_SYMBOL_GPL(concds_set_destroy);
 

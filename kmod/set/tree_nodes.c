@@ -28,7 +28,8 @@ int tree_nodes_init(struct tree_nodes *nodes, struct concds_budget *budget,
 
 	nodes->budget = budget;
 	nodes->batched = batched;
-	nodes->stocks = alloc_percpu_gfp(struct tree_stock, GFP_KERNEL_ACCOUNT);
+	nodes->stocks = concds_budget_alloc_percpu(budget,
+			sizeof(struct tree_stock), __alignof__(struct tree_stock));
 	if (!nodes->stocks)
 		return -ENOMEM;
 	for_each_possible_cpu(cpu)
@@ -177,11 +178,11 @@ struct tree_node *tree_node_take(struct tree_nodes *nodes, u64 key)
 /* The same, but NULL only if memory has run out. Sleeps. */
 struct tree_node *tree_node_create(struct tree_nodes *nodes, u64 key)
 {
-	struct tree_node *node = allocate(nodes, GFP_POLITE);
+	struct tree_node *node = allocate(nodes, GFP_MAY_FAIL);
 
 	if (!node) {
 		empty_stocks(nodes);
-		node = allocate(nodes, GFP_POLITE);
+		node = allocate(nodes, GFP_MAY_FAIL);
 	} else if (nodes->batched) {
 		restock(nodes);
 	}

@@ -11,6 +11,7 @@
 #include <linux/slab.h>
 #include <linux/smp.h>
 
+#include "lib/alloc.h"
 #include "sync/combining.h"
 #include "sync/spin.h"
 
@@ -177,8 +178,7 @@ struct concds_combiner *__concds_combiner_create(struct lock_class_key *key)
 	struct concds_combiner *combiner;
 
 	/* kmalloc() aligns powers of two, which keeps the lines apart. */
-	combiner = kzalloc(roundup_pow_of_two(sizeof(*combiner)),
-			   GFP_KERNEL_ACCOUNT);
+	combiner = concds_zalloc(roundup_pow_of_two(sizeof(*combiner)));
 	if (!combiner)
 		return ERR_PTR(-ENOMEM);
 	batcher_init(&combiner->batcher, "concds_combiner", key);

@@ -49,7 +49,7 @@ $(OUT)/trial-tests: $(KMOD) $(call objects,user/bench/tests/queues.c) \
 	$(CC) $(FLAGS) -o $@ $^ $(LIBS) -lcmocka
 
 DAGS := $(call objects,user/bench/dags/simulate.c) $(call native,shim/*.c host/*.c) $(call objects,\
-	kmod/lib/budget.c $(addprefix kmod/deque/,chase_lev.c ring.c split.c))
+	kmod/lib/*.c $(addprefix kmod/deque/,chase_lev.c ring.c split.c))
 
 $(OUT)/dags: $(call objects,user/bench/dags/main.c) $(call objects,user/bench/harness/results.c)
 $(OUT)/dag-tests: $(call objects,user/bench/dags/tests.c)

@@ -41,7 +41,7 @@ static void *bag_create(const struct queue_plan *plan)
 	unsigned int threads = plan->trial->load.threads;
 	struct bag *bag;
 
-	bag = kvzalloc(struct_size(bag, pockets, threads), GFP_POLITE);
+	bag = kvzalloc(struct_size(bag, pockets, threads), GFP_MAY_FAIL);
 	if (!bag)
 		return ERR_PTR(-ENOMEM);
 	bag->threads = threads;
@@ -72,7 +72,7 @@ static __always_inline int bag_put(void *queue, struct hand *hand, u64 *items,
 	struct block *top = READ_ONCE(own->top);
 
 	if (!top || own->used == BLOCK_SLOTS) {
-		struct block *block = kmalloc(sizeof(*block), GFP_POLITE);
+		struct block *block = kmalloc(sizeof(*block), GFP_MAY_FAIL);
 
 		if (!block)
 			return -ENOMEM;

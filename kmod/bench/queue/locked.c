@@ -14,7 +14,7 @@ static void *ring_create(const struct queue_plan *plan)
 {
 	struct ptr_ring *ring = kzalloc(sizeof(*ring), GFP_KERNEL);
 
-	if (ring && !ptr_ring_init(ring, plan->room, GFP_POLITE))
+	if (ring && !ptr_ring_init(ring, plan->room, GFP_MAY_FAIL))
 		return ring;
 	kfree(ring);
 	return ERR_PTR(-ENOMEM);
@@ -66,7 +66,7 @@ static void *fifo_create(const struct queue_plan *plan)
 {
 	struct locked_fifo *fifo;
 
-	fifo = kvzalloc(struct_size(fifo, buffer, plan->room), GFP_POLITE);
+	fifo = kvzalloc(struct_size(fifo, buffer, plan->room), GFP_MAY_FAIL);
 	if (!fifo)
 		return ERR_PTR(-ENOMEM);
 	spin_lock_init(&fifo->lock);

@@ -106,8 +106,8 @@ int rank_errors(struct history *histories, unsigned int threads, u32 items,
 {
 	struct replay replay = {
 		.items = items,
-		.fates = kvcalloc(items + 1, sizeof(struct fate), GFP_POLITE),
-		.present = kvcalloc(items + 1, sizeof(u32), GFP_POLITE),
+		.fates = kvcalloc(items + 1, sizeof(struct fate), GFP_MAY_FAIL),
+		.present = kvcalloc(items + 1, sizeof(u32), GFP_MAY_FAIL),
 	};
 	int err = replay.fates && replay.present ? 0 : -ENOMEM;
 	struct history *history;

@@ -46,7 +46,7 @@ static void *rcqs_create(const struct queue_plan *plan)
 		most = max(load->held, most - load->gets);
 	if (most > SLOTS)
 		return ERR_PTR(-E2BIG);
-	return kvzalloc(sizeof(struct rcq), GFP_POLITE) ?: ERR_PTR(-ENOMEM);
+	return kvzalloc(sizeof(struct rcq), GFP_MAY_FAIL) ?: ERR_PTR(-ENOMEM);
 }
 
 static void *rcqd_create(const struct queue_plan *plan)

@@ -55,8 +55,8 @@ static void *sbq_create(const struct queue_plan *plan)
 	if (((size_t)load->held + load->puts + load->pairs) * node_size >
 	    QUEUE_MAX_BYTES)
 		return ERR_PTR(-E2BIG);
-	sbq = kvzalloc(struct_size(sbq, seats, load->threads), GFP_POLITE);
-	first = kzalloc(node_size, GFP_POLITE);
+	sbq = kvzalloc(struct_size(sbq, seats, load->threads), GFP_MAY_FAIL);
+	first = kzalloc(node_size, GFP_MAY_FAIL);
 	if (!sbq || !first) {
 		kvfree(sbq);
 		kfree(first);
@@ -178,7 +178,7 @@ static __always_inline int sbq_put(void *queue, struct hand *hand, u64 *items,
 	if (!seat->spare)
 		seat->spare =
 			kzalloc(struct_size(seat->spare, cells, sbq->threads),
-				GFP_POLITE);
+				GFP_MAY_FAIL);
 	if (!seat->spare)
 		return -ENOMEM;
 	seat->spare->cells[hand->thread] = *items;

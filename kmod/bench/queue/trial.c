@@ -212,11 +212,11 @@ int queue_trial_run(const struct queue_driver *driver,
 		.driver = driver,
 		.load = load,
 		.players = kvcalloc(load->threads, sizeof(*game.players),
-				    GFP_POLITE),
+				    GFP_MAY_FAIL),
 		.histories = kvcalloc(load->threads, sizeof(*game.histories),
-				      GFP_POLITE),
+				      GFP_MAY_FAIL),
 		.events =
-			kvcalloc(events_of(load) + 1, sizeof(u64), GFP_POLITE),
+			kvcalloc(events_of(load) + 1, sizeof(u64), GFP_MAY_FAIL),
 	};
 	int err = -ENOMEM;
 

@@ -35,7 +35,7 @@ static void deque_destroy(void *deque)
 
 static int deque_put(void *deque, const void *items, unsigned int count)
 {
-	return concds_deque_put(deque, items, count, GFP_POLITE);
+	return concds_deque_put(deque, items, count, GFP_MAY_FAIL);
 }
 
 static int deque_get(struct concds_handle *handle, void *items,

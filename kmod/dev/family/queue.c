@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <linux/cpumask.h>
 #include <linux/err.h>
 
 #include "dev/structure.h"
@@ -45,13 +44,6 @@ static int check_params(struct concds_call *call,
 			   CONCDS_QUEUE_MAX_STICKINESS);
 }
 
-static unsigned int nr_partials(const struct concds_queue_attr *attr)
-{
-	if (is_strict(attr->kind))
-		return 0;
-	return attr->partials ?: 2 * num_online_cpus();
-}
-
 static void *queue_create(struct concds_call *call,
 			  struct concds_structure *structure, const char *kind)
 {
@@ -73,9 +65,6 @@ static void *queue_create(struct concds_call *call,
 		.heuristic = params.heuristic,
 		.stickiness = params.stickiness,
 	};
-	err = concds_structure_charge(call, structure, nr_partials(&attr));
-	if (err)
-		return ERR_PTR(err);
 	structure->capacity = attr.capacity;
 	return concds_queue_create(&attr);
 }
@@ -87,7 +76,7 @@ static void queue_destroy(void *queue)
 
 static int queue_put(void *queue, const void *items, unsigned int count)
 {
-	return concds_enqueue(queue, items, count, GFP_POLITE);
+	return concds_enqueue(queue, items, count, GFP_MAY_FAIL);
 }
 
 static int queue_get(struct concds_handle *handle, void *items,

@@ -81,6 +81,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define atomic_long_read_acquire	atomic_read_acquire
 #define atomic_long_set			atomic_set
 #define atomic_long_try_cmpxchg		atomic_try_cmpxchg
+#define atomic_long_add			atomic_add
 #define atomic_long_sub			atomic_sub
 #define atomic_long_inc			atomic_inc
 #define atomic_long_dec			atomic_dec

@@ -106,6 +106,7 @@ typedef __s64 s64;
 #define reciprocal_scale(n, to)	((u32)((u64)(u32)(n) * (to) >> 32))
 #define GOLDEN_RATIO_64		0x61C8864680B583EBULL
 #define hweight64(word)		__builtin_popcountll(word)
+#define is_power_of_2(n)	(hweight64(n) == 1)
 #define __fls(word)		(BITS_PER_LONG - 1UL - __builtin_clzl(word))
 #define __ffs64(word)		__builtin_ctzll(word)
 

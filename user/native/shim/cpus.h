@@ -96,6 +96,9 @@ enum cpuhp_state { CPUHP_AP_ONLINE_DYN };
 	kcalloc(nr_cpu_ids, SHIM_PERCPU_STRIDE, GFP_KERNEL); \
 })
 #define alloc_percpu_gfp(type, gfp) alloc_percpu(type)
+#define __alloc_percpu_gfp(size, align, gfp) \
+	((size) > SHIM_PERCPU_STRIDE ? (abort(), NULL) : \
+	 kcalloc(nr_cpu_ids, SHIM_PERCPU_STRIDE, gfp))
 #define free_percpu(p)		kfree(p)
 #define per_cpu_ptr(p, cpu) \
 	((typeof(p))((char *)(p) + (cpu)*SHIM_PERCPU_STRIDE))

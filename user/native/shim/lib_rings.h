@@ -15,9 +15,6 @@
 		__auto_type _ab = min(a, b); \
 		min(_ab, c);                 \
 	})
-#ifndef is_power_of_2
-#define is_power_of_2(n)		(hweight64(n) == 1)
-#endif
 #ifndef rounddown_pow_of_two
 #define rounddown_pow_of_two(n)		BIT(__fls(n))
 #endif

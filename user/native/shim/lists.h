@@ -27,6 +27,13 @@ static inline void list_del(struct list_head *node)
 	     ((item) = container_of(_at, typeof(*(item)), member));	\
 	     _at = _at->next)
 
+#define list_for_each_entry_safe(item, following, head, member)		\
+	for (struct list_head *_at = (head)->next;			\
+	     _at != (head) &&						\
+	     ((item) = container_of(_at, typeof(*(item)), member),	\
+	      (following) = container_of(_at->next, typeof(*(item)), member)); \
+	     _at = &(following)->member)
+
 struct hlist_node {
 	struct hlist_node *next, **pprev;
 };
@@ -36,6 +43,11 @@ struct hlist_head {
 };
 
 #define hlist_empty(head) (!(head)->first)
+
+#define hlist_for_each_entry(item, head, member)			\
+	for (struct hlist_node *_at = (head)->first;			\
+	     _at && ((item) = container_of(_at, typeof(*(item)), member)); \
+	     _at = _at->next)
 
 static inline void hlist_add_head(struct hlist_node *node,
 				  struct hlist_head *head)

@@ -47,6 +47,7 @@ void ndelay(unsigned long ns);
 #define set_current_state(to)		(__set_current_state(to), smp_mb())
 #define schedule()			schedule_timeout(MAX_SCHEDULE_TIMEOUT)
 #define need_resched()			false
+#define fatal_signal_pending(task)	false
 #define single_task_running()		true
 #define preemptible()			true
 #define preempt_disable()		((void)0)

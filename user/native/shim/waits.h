@@ -10,6 +10,7 @@ typedef struct {
 /* Return once @lock has been seen free. */
 void shim_lock_wait(spinlock_t *lock);
 
+#define DEFINE_SPINLOCK(name)	spinlock_t name
 #define spin_lock_init(lock)	WRITE_ONCE((lock)->held, 0)
 #define spin_trylock(lock) (!shim_cmpxchg(&(lock)->held, 0, 1, SHIM_ACQUIRE))
 #define spin_unlock(lock)	smp_store_release(&(lock)->held, 0)
