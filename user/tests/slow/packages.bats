@@ -36,6 +36,14 @@ dkms_has() {
 	done
 }
 
+# skips RELEASE OPTION: DKMS's status is 77, which fails no package's installation.
+skips() {
+	inside sh -ec "mkdir -p /tmp/headers/include; echo $2=y >/tmp/headers/.config"
+	run inside dkms build "concds/$(inside ls /usr/src | sed -n 's/^concds-//p')" \
+		-k "$1" --kernelsourcedir /tmp/headers
+	same "$status" 77 "$output"
+}
+
 # build_users PREFIX: a module for each kernel, and programs in C and C++.
 build_users() {
 	local kernel release
@@ -86,14 +94,6 @@ all_works() {
 		inside dkms autoinstall -k "$(release_of "$kernel")"
 	done
 	dkms_has 6.1 6.12 newest
-}
-
-# skips RELEASE OPTION: DKMS's status is 77, which fails no package's installation.
-skips() {
-	inside sh -ec "mkdir -p /tmp/headers/include; echo $2=y >/tmp/headers/.config"
-	run inside dkms build "concds/$(inside ls /usr/src | sed -n 's/^concds-//p')" \
-		-k "$1" --kernelsourcedir /tmp/headers
-	same "$status" 77 "$output"
 }
 
 @test "DKMS skips a kernel that is too old, or 32-bit" {
