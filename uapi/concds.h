@@ -41,6 +41,9 @@
 #define CONCDS_OP_INSERT	_IO(CONCDS_IOC_TYPE, 13)
 #define CONCDS_OP_REMOVE	_IO(CONCDS_IOC_TYPE, 14)
 #define CONCDS_OP_QUERY		_IO(CONCDS_IOC_TYPE, 15)
+#define CONCDS_OP_PUT_WAIT	_IO(CONCDS_IOC_TYPE, 16)
+#define CONCDS_OP_SHUTDOWN	_IO(CONCDS_IOC_TYPE, 17)
+#define CONCDS_OP_LENGTH	_IO(CONCDS_IOC_TYPE, 18)
 
 /**
  * struct concds_uring_cmd - the payload of an SQE whose cmd_op is an operation
@@ -365,6 +368,27 @@ struct concds_put_req {
  * items.
  */
 struct concds_get_req {
+	struct concds_header hdr;
+	struct concds_buf items;
+	__u32 timeout_ms;
+	__u32 reserved;
+};
+
+/*
+ * These three are for queues and priority queues.
+ *
+ * CONCDS_OP_PUT_WAIT is CONCDS_OP_PUT, except that at the queue's capacity it
+ * waits for room for the first item, as CONCDS_OP_JOB_WAIT does, and returns 0
+ * if none comes.
+ *
+ * CONCDS_OP_SHUTDOWN, whose request is a bare header, closes the queue for good
+ * and returns 0. Puts then fail with -EPIPE. Gets return the items that are
+ * left, and then fail with -EPIPE. That includes the calls that were waiting.
+ *
+ * CONCDS_OP_LENGTH, whose request is a bare header, returns the number of
+ * items, or 2^31 - 1 if that is less. It is exact if no put or get overlaps it.
+ */
+struct concds_put_wait_req {
 	struct concds_header hdr;
 	struct concds_buf items;
 	__u32 timeout_ms;

@@ -4,6 +4,7 @@
 #define _CONCDS_DEV_CALL_H
 
 #include <linux/bits.h>
+#include <linux/ktime.h>
 #include <linux/list.h>
 #include <linux/spinlock.h>
 #include <linux/string.h>
@@ -17,11 +18,13 @@ struct io_uring_cmd;
 
 #define CONCDS_OP_BIT(name) BIT(_IOC_NR(CONCDS_OP_##name))
 
-/* The times are in jiffies. @task is only compared. */
+/* Which ioctl is to be restarted, since which jiffy, and when its wait ends. */
 struct concds_restart {
-	const struct task_struct *task;
+	pid_t pid;
+	unsigned int op;
+	const void __user *request;
 	unsigned long since;
-	unsigned long deadline;
+	ktime_t deadline;
 };
 
 /**
@@ -59,9 +62,11 @@ static inline void concds_file_init(struct concds_file *file, const char *name,
  * @caller: whose affinity and nice level count
  * @op: its number
  * @cmd: the io_uring command, or NULL
- * @nowait: it runs in a submitter, which must not wait for a job
- * @restarted: it has waited before, and must keep to @deadline
- * @deadline: when its sleep ends, in jiffies
+ * @issue_flags: io_uring's, with which @cmd was issued
+ * @nonblock: it runs in a ring's submitter. To sleep for long, it must return
+ *            -EAGAIN before it has any effect, and is then sent again.
+ * @nowait: it is a command without IOSQE_ASYNC, so a run must not wait
+ * @deadline: when its wait ends; 0 until it has waited
  * @why: the cause of its refusal
  * @req: the one copy of the request
  */
@@ -70,9 +75,10 @@ struct concds_call {
 	struct task_struct *caller;
 	unsigned int op;
 	struct io_uring_cmd *cmd;
+	unsigned int issue_flags;
+	bool nonblock;
 	bool nowait;
-	bool restarted;
-	unsigned long deadline;
+	ktime_t deadline;
 	char why[CONCDS_WHY_LEN];
 	union {
 		struct concds_header hdr;
@@ -86,6 +92,7 @@ struct concds_call {
 		struct concds_counters_req counters;
 		struct concds_create_req create;
 		struct concds_put_req put;
+		struct concds_put_wait_req put_wait;
 		struct concds_get_req get;
 		struct concds_keys_req keys;
 	} req;
@@ -99,6 +106,9 @@ int concds_uring_cmd(struct io_uring_cmd *cmd, unsigned int issue_flags);
 
 int concds_dispatch(struct concds_call *call, unsigned int op,
 		    const void __user *request);
+
+/* Copy the cause of a refusal, if there is one, to the caller. */
+void concds_put_why(struct concds_call *call);
 
 /* Write the cause to @why, which has CONCDS_WHY_LEN bytes, and return @err. */
 __printf(3, 4) int concds_refuse(char *why, int err, const char *fmt, ...);
@@ -119,10 +129,6 @@ int concds_get_array(struct concds_call *call, const char *what, void *to,
 int concds_put_array(struct concds_call *call, const char *what, u64 to,
 		     const void *from, size_t len);
 
-/* ioctl.c: at the end and at the start of an ioctl. */
-void concds_keep_deadline(struct concds_call *call);
-void concds_recall_deadline(struct concds_call *call);
-
 /* names.c: what the module offers. @name is a field of a request. */
 int concds_find_type(struct concds_call *call, const char *name,
 		     struct concds_offer *offer);
@@ -141,6 +147,9 @@ int concds_op_counters(struct concds_call *call);
 int concds_op_create(struct concds_call *call);
 int concds_op_thief(struct concds_call *call);
 int concds_op_put(struct concds_call *call);
+int concds_op_put_wait(struct concds_call *call);
+int concds_op_shutdown(struct concds_call *call);
+int concds_op_length(struct concds_call *call);
 int concds_op_get(struct concds_call *call);
 int concds_op_get_cancel(struct concds_call *call);
 int concds_op_keys(struct concds_call *call);

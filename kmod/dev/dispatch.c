@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The operation table and the ioctl transport. */
-#include <linux/fs.h>
+/* The table of operations, which both transports share. */
 #include <linux/nospec.h>
-#include <linux/sched/signal.h>
 #include <linux/uaccess.h>
 
 #include "dev/call.h"
@@ -32,8 +30,17 @@ static const struct op {
 	OP(INSERT, concds_op_keys, concds_keys_req, 0),
 	OP(REMOVE, concds_op_keys, concds_keys_req, 0),
 	OP(QUERY, concds_op_keys, concds_keys_req, 0),
+	OP(PUT_WAIT, concds_op_put_wait, concds_put_wait_req, 0),
+	OP(SHUTDOWN, concds_op_shutdown, concds_header, 0),
+	OP(LENGTH, concds_op_length, concds_header, 0),
 #undef OP
 };
+
+/* These start or stop threads, or allocate, copy or free large arrays. */
+#define BLOCKING_OPS							\
+	(CONCDS_OP_BIT(JOB_START) | CONCDS_OP_BIT(JOB_RESULT) |		\
+	 CONCDS_OP_BIT(JOB_CANCEL) | CONCDS_OP_BIT(JOB_RUN) |		\
+	 CONCDS_OP_BIT(CREATE) | CONCDS_OP_BIT(THIEF))
 
 int concds_refuse(char *why, int err, const char *fmt, ...)
 {
@@ -86,6 +93,14 @@ static int get_request(struct concds_call *call, const struct op *op,
 				 op->size - sizeof(*hdr), body);
 }
 
+/* The errno matters more than its text, so a bad address here is ignored. */
+void concds_put_why(struct concds_call *call)
+{
+	if (*call->why && call->req.hdr.why)
+		concds_put_array(call, "cause", call->req.hdr.why, call->why,
+				 strlen(call->why) + 1);
+}
+
 int concds_dispatch(struct concds_call *call, unsigned int number,
 		    const void __user *request)
 {
@@ -94,32 +109,16 @@ int concds_dispatch(struct concds_call *call, unsigned int number,
 
 	if (!op)
 		return -ENOTTY;
+	if (call->nonblock && BIT(op - ops) & BLOCKING_OPS)
+		return -EAGAIN;
 	if (copy_from_user(&call->req.hdr, request, sizeof(call->req.hdr)))
 		return -EFAULT;
 	call->op = number;
 	ret = get_request(call, op, request) ?: op->fn(call);
 
 	/* Starting a thread can fail so, and io_uring would send it again. */
-	if (ret == -EAGAIN)
+	if (ret == -EAGAIN && !call->nonblock)
 		ret = -ENOMEM;
-	/* The errno matters more than its text, which may go astray. */
-	if (*call->why && call->req.hdr.why)
-		concds_put_array(call, "cause", call->req.hdr.why, call->why,
-				 strlen(call->why) + 1);
-	return ret;
-}
-
-long concds_ioctl(struct file *filp, unsigned int op, unsigned long arg)
-{
-	struct concds_call call = {
-		.file = filp->private_data,
-		.caller = current,
-	};
-	int ret;
-
-	concds_recall_deadline(&call);
-	ret = concds_dispatch(&call, op, (const void __user *)arg);
-	if (ret == -ERESTARTNOHAND && !task_sigpending(current))
-		concds_keep_deadline(&call);
+	concds_put_why(call);
 	return ret;
 }

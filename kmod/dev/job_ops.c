@@ -12,20 +12,22 @@ static int no_job(struct concds_call *call, u32 handle)
 			     handle);
 }
 
-/* It holds a reference to its job. */
+/* It holds a reference to its job. Only a run sets @handle. */
 struct job_wait {
 	struct concds_wait wait;
 	struct dev_job *job;
+	int handle;
 };
 
-static int job_is_over(struct concds_wait *wait)
+static int job_is_over(struct concds_call *call, struct concds_wait *wait)
 {
 	struct dev_job *job = container_of(wait, struct job_wait, wait)->job;
 
 	return READ_ONCE(job->ended) || concds_job_stopped(&job->job.env);
 }
 
-static int end_job_wait(struct concds_wait *wait, int ret)
+static int end_job_wait(struct concds_call *call, struct concds_wait *wait,
+			int ret)
 {
 	struct dev_job *job = container_of(wait, struct job_wait, wait)->job;
 
@@ -128,13 +130,32 @@ int concds_op_cancel(struct concds_call *call)
 	return err;
 }
 
-/* A restart would start a second job, so a signal yields the handle. */
+/*
+ * A wait that ends early yields the handle, whatever the reason: a restart
+ * would start a second job, and after an error there must be none.
+ */
+static int end_run(struct concds_call *call, struct concds_wait *wait, int ret)
+{
+	struct job_wait *run = container_of(wait, struct job_wait, wait);
+	int status = concds_job_status(run->job);
+
+	*call->why = '\0';
+	if (ret > 0 && status == CONCDS_JOB_DONE) {
+		ret = report(call, run->job, &call->req.run.out);
+		concds_job_release(call->file, run->handle);
+	} else {
+		ret = status < 0 ? status : run->handle;
+	}
+	concds_job_put(run->job);
+	return ret;
+}
+
 int concds_op_run(struct concds_call *call)
 {
 	const struct concds_run_req *req = &call->req.run;
 	struct job_wait waiting;
 	struct dev_job *job;
-	int ret, handle;
+	int handle;
 
 	handle = concds_check_reserved(call, req->reserved) ?:
 		 concds_job_start(call, &req->spec);
@@ -145,14 +166,7 @@ int concds_op_run(struct concds_call *call)
 		return -ECANCELED;
 
 	waiting = wait_for(job, req->timeout_ms);
-	concds_wait_sleep(call, &waiting.wait);
-	ret = concds_job_status(job);
-	if (ret == CONCDS_JOB_DONE) {
-		ret = report(call, job, &req->out);
-		concds_job_release(call->file, handle);
-	} else if (ret >= 0) {
-		ret = handle;
-	}
-	concds_job_put(job);
-	return ret;
+	waiting.wait.end = end_run;
+	waiting.handle = handle;
+	return concds_await(call, &waiting.wait, sizeof(waiting));
 }

@@ -74,12 +74,39 @@ bool concds_handle_has_items(const struct concds_handle *handle)
 	return puts - atomic_long_read(&structure->gets) > 0;
 }
 
-static bool has_room(const struct concds_structure *structure)
+/* A get may be counted before the put of its item is. */
+static long length_of(const struct concds_structure *structure)
 {
-	long held = atomic_long_read(&structure->puts) -
-		    atomic_long_read(&structure->gets);
+	long length = atomic_long_read(&structure->puts) -
+		      atomic_long_read(&structure->gets);
 
-	return !structure->capacity || max(held, 0L) < structure->capacity;
+	return max(length, 0L);
+}
+
+int concds_op_length(struct concds_call *call)
+{
+	long length = length_of(to_handle(call->file)->structure);
+
+	return min_t(long, length, INT_MAX);
+}
+
+bool concds_has_room(const struct concds_structure *structure)
+{
+	return !structure->capacity ||
+	       length_of(structure) < structure->capacity;
+}
+
+void concds_wake_one(struct wait_queue_head *head, __poll_t events)
+{
+	/* Its barrier pairs with concds_wait_over() and handle_poll(). */
+	if (wq_has_sleeper(head))
+		wake_up_poll(head, events);
+}
+
+int concds_refuse_shut_down(struct concds_call *call)
+{
+	return concds_refuse(call->why, -EPIPE, "the %s has been shut down",
+			     call->file->name);
 }
 
 static __poll_t handle_poll(struct file *filp, poll_table *table)
@@ -91,11 +118,15 @@ static __poll_t handle_poll(struct file *filp, poll_table *table)
 	poll_wait(filp, &structure->readers, table);
 	if (structure->capacity)
 		poll_wait(filp, &structure->writers, table);
-	/* Be seen on the queues, or see the counts. Pairs with announce(). */
+	/* Be seen waiting, or see the counts. Pairs with concds_wake_one(). */
 	smp_mb();
+	/* As on a socket that is shut down, neither call would wait. */
+	if (concds_is_finished(structure))
+		return EPOLLHUP | EPOLLIN | EPOLLRDNORM | EPOLLOUT |
+		       EPOLLWRNORM;
 	if (concds_handle_has_items(handle))
 		events |= EPOLLIN | EPOLLRDNORM;
-	if (handle->file.ops & CONCDS_OP_BIT(PUT) && has_room(structure))
+	if (handle->file.ops & CONCDS_OP_BIT(PUT) && concds_has_room(structure))
 		events |= EPOLLOUT | EPOLLWRNORM;
 	return events;
 }

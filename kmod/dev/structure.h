@@ -13,6 +13,9 @@ struct concds_structure;
 
 #define CONCDS_GET_OPS	(CONCDS_OP_BIT(GET) | CONCDS_OP_BIT(GET_CANCEL))
 #define CONCDS_ITEM_OPS	(CONCDS_OP_BIT(PUT) | CONCDS_GET_OPS)
+#define CONCDS_QUEUE_OPS \
+	(CONCDS_ITEM_OPS | CONCDS_OP_BIT(PUT_WAIT) | \
+	 CONCDS_OP_BIT(SHUTDOWN) | CONCDS_OP_BIT(LENGTH))
 #define CONCDS_KEY_OPS \
 	(CONCDS_OP_BIT(INSERT) | CONCDS_OP_BIT(REMOVE) | CONCDS_OP_BIT(QUERY))
 
@@ -22,6 +25,7 @@ struct concds_structure;
  * @ops: as in &struct concds_file
  * @item_size: in bytes
  * @owned: calls on one handle may not overlap, and only thieves wait
+ * @slow: one item may keep other calls waiting for long
  * @invalid: what -EINVAL from a batch means
  * @full: what any other error but -ENOMEM means
  * @kind: lists its kinds; NULL if it has none
@@ -37,6 +41,7 @@ struct concds_family {
 	u32 ops;
 	size_t item_size;
 	bool owned;
+	bool slow;
 	const char *invalid;
 	const char *full;
 	const char *(*kind)(unsigned int index);
@@ -62,13 +67,15 @@ extern const struct concds_family concds_deque_family, concds_queue_family,
  * @capacity: the most items that it holds, or 0
  * @repeats: an item may come out twice, so @gets says nothing of what is left
  * @ref: one for each handle
+ * @slow_calls: calls under way, if the family is slow
+ * @producers: puts that are adding items, plus %CONCDS_SHUT_DOWN
  * @puts: items that have gone in
  * @gets: items that have come out
  * @readers: woken when there are items
  * @writers: woken when there is room
  *
  * What comes before @ref is constant once there is a handle. The counts serve
- * only to wake and to poll.
+ * only to wake, to poll and to tell the length.
  */
 struct concds_structure {
 	const struct concds_family *family;
@@ -80,11 +87,23 @@ struct concds_structure {
 	bool repeats;
 
 	struct kref ref;
+	atomic_t slow_calls;
+	atomic_t producers;
 	atomic_long_t puts;
 	atomic_long_t gets;
 	wait_queue_head_t readers;
 	wait_queue_head_t writers;
 };
+
+/* The sign bit of @producers: no further put may begin. */
+#define CONCDS_SHUT_DOWN INT_MIN
+
+/* Whether it is shut down, and the last put has added its items. */
+static inline bool concds_is_finished(const struct concds_structure *structure)
+{
+	/* Pairs with the decrement in put_chunk(). */
+	return atomic_read_acquire(&structure->producers) == CONCDS_SHUT_DOWN;
+}
 
 /**
  * struct concds_handle - an open file of a structure
@@ -122,5 +141,14 @@ int concds_structure_no_memory(struct concds_call *call,
  * repeat, until a get on this handle has found nothing.
  */
 bool concds_handle_has_items(const struct concds_handle *handle);
+
+/* Whether it is below any capacity. Wrong only while calls overlap. */
+bool concds_has_room(const struct concds_structure *structure);
+
+/* Wake one waiter, who will wake the next if need be, and all who poll. */
+void concds_wake_one(struct wait_queue_head *head, __poll_t events);
+
+/* Return -EPIPE, with its cause. */
+int concds_refuse_shut_down(struct concds_call *call);
 
 #endif /* _CONCDS_DEV_STRUCTURE_H */

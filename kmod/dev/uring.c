@@ -2,10 +2,13 @@
 /*
  * The io_uring transport.
  *
- * A command is never sent again with -EAGAIN, since some kernels would then
- * reread an SQE that user space has reused. Only a wait completes later. It
- * holds no thread, and answers through pinned pages and the CQE's result.
+ * A command that would sleep for long returns -EAGAIN, and io_uring issues it
+ * again from an io-wq worker. One that waits is parked, and holds neither a
+ * thread nor a pinned page. Each wake-up resumes it in a work item, which
+ * borrows the caller's address space.
  */
+#include <linux/kthread.h>
+#include <linux/sched/mm.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 #include <linux/workqueue.h>
@@ -17,11 +20,26 @@
 /* Its work runs on each wake-up and at the deadline. The last run frees it. */
 struct parked {
 	struct delayed_work work;
-	unsigned long deadline;
-	struct io_uring_cmd *cmd;
+	struct mm_struct *mm;
+	struct concds_call call;
 	struct concds_wait wait;
 	/* The rest of what embeds the wait follows. */
 };
+
+/*
+ * What we keep in a command. Linux 6.12 would give a second issue the SQE's
+ * slot, which user space may have reused, so the first saves @request.
+ */
+struct pdu {
+	u64 request;
+	struct parked *parked;
+};
+
+static struct pdu *pdu_of(struct io_uring_cmd *cmd)
+{
+	BUILD_BUG_ON(sizeof(struct pdu) > sizeof(cmd->pdu));
+	return (struct pdu *)cmd->pdu;
+}
 
 /* Our own, so that unloading can wait for the tail of resume(). */
 static struct workqueue_struct *wait_wq;
@@ -41,27 +59,50 @@ static bool is_abandoned(struct io_uring_cmd *cmd)
 	       READ_ONCE(task->signal->group_exec_task);
 }
 
+static int end_parked(struct parked *parked, int ret)
+{
+	concds_wait_leave(parked->call.file, &parked->wait);
+	cancel_delayed_work(&parked->work);
+	return parked->wait.end(&parked->call, &parked->wait, ret);
+}
+
+/* Return the command's result, or -EIOCBQUEUED if it waits on. */
+static int attempt_parked(struct parked *parked)
+{
+	long left = concds_wait_jiffies(&parked->call);
+	int ret;
+
+	if (!concds_wait_over(&parked->call, &parked->wait, &ret) && left) {
+		/* This does nothing after a wake-up since the work began. */
+		queue_delayed_work(wait_wq, &parked->work, left);
+		return -EIOCBQUEUED;
+	}
+	ret = end_parked(parked, ret);
+	concds_put_why(&parked->call);
+	return ret;
+}
+
 static void resume(struct work_struct *work)
 {
 	struct parked *parked = container_of(work, struct parked, work.work);
-	struct concds_wait *wait = &parked->wait;
-	struct io_uring_cmd *cmd = parked->cmd;
-	struct concds_file *file = cmd->file->private_data;
-	long left = parked->deadline - jiffies;
-	int ret = 0;
+	struct io_uring_cmd *cmd = parked->call.cmd;
+	int ret;
 
-	if (!is_abandoned(cmd) && !concds_wait_over(wait, &ret) && left > 0) {
-		/* This does nothing after a wake-up since the work began. */
-		queue_delayed_work(wait_wq, &parked->work, left);
-		return;
+	if (is_abandoned(cmd) || !mmget_not_zero(parked->mm)) {
+		ret = end_parked(parked, 0);
+	} else {
+		kthread_use_mm(parked->mm);
+		ret = attempt_parked(parked);
+		kthread_unuse_mm(parked->mm);
+		mmput(parked->mm);
 	}
-	concds_wait_leave(file, wait);
-	cancel_delayed_work(&parked->work);
-	ret = wait->end(wait, ret);
-	kfree(parked);
-	concds_quota_give(file->quota, CONCDS_WAITS, 1);
-	/* Last, since the command is what holds the file open. */
+	if (ret == -EIOCBQUEUED)
+		return;
+	concds_quota_give(parked->call.file->quota, CONCDS_WAITS, 1);
+	/* The command holds the file open, and until now may be cancelled. */
 	compat_uring_complete(cmd, ret);
+	mmdrop(parked->mm);
+	kfree(parked);
 }
 
 static int wake_parked(struct wait_queue_entry *entry, unsigned int mode,
@@ -89,35 +130,64 @@ int concds_uring_park(struct concds_call *call, const struct concds_wait *wait,
 		return -ENOMEM;
 	}
 	INIT_DELAYED_WORK(&parked->work, resume);
-	parked->deadline = jiffies + concds_wait_jiffies(wait);
-	parked->cmd = call->cmd;
+	mmgrab(current->mm);
+	parked->mm = current->mm;
+	parked->call = *call;
 	memcpy((void *)parked + offsetof(struct parked, wait), wait, size);
 	init_waitqueue_func_entry(&parked->wait.entry, wake_parked);
-	concds_wait_enter(call->file, &parked->wait);
+	INIT_LIST_HEAD(&parked->wait.node);
+
+	/* Once it has entered, the command may complete at any moment. */
+	pdu_of(call->cmd)->parked = parked;
+	compat_uring_mark_cancelable(call->cmd, call->issue_flags);
+	concds_wait_enter(call, &parked->wait);
 	return -EIOCBQUEUED;
 }
 
-int concds_uring_cmd(struct io_uring_cmd *cmd, unsigned int issue_flags)
+static int save_payload(struct io_uring_cmd *cmd)
 {
 	const struct concds_uring_cmd *payload = compat_uring_payload(cmd);
+
+	if (cmd->flags || READ_ONCE(payload->reserved))
+		return -EINVAL;
+	pdu_of(cmd)->request = READ_ONCE(payload->request);
+	return 0;
+}
+
+static int issue(struct io_uring_cmd *cmd, unsigned int issue_flags)
+{
 	struct concds_call call = {
 		.file = cmd->file->private_data,
 		.caller = compat_uring_task(cmd),
 		.cmd = cmd,
-		.nowait = issue_flags & IO_URING_F_NONBLOCK,
+		.issue_flags = issue_flags,
+		.nonblock = issue_flags & IO_URING_F_NONBLOCK,
+		.nowait = !compat_uring_forced_async(cmd),
 	};
-	int ret;
+	int ret = cmd->flags & COMPAT_URING_REISSUED ? 0 : save_payload(cmd);
 
-	if (!COMPAT_URING_CMD || issue_flags & IO_URING_F_IOPOLL)
-		return -EOPNOTSUPP;
-	if (cmd->flags || READ_ONCE(payload->reserved))
-		return -EINVAL;
-	/* A link or a drain may have held it back until now. */
+	if (ret)
+		return ret;
+	/* A link, a drain or a busy io-wq may have held it back until now. */
 	if (is_abandoned(cmd))
 		return -ECANCELED;
 	ret = concds_dispatch(&call, cmd->cmd_op,
-			      u64_to_user_ptr(READ_ONCE(payload->request)));
+			      u64_to_user_ptr(pdu_of(cmd)->request));
+	if (ret == -EAGAIN)
+		cmd->flags |= COMPAT_URING_REISSUED;
 	return compat_uring_return(cmd, ret, issue_flags);
+}
+
+int concds_uring_cmd(struct io_uring_cmd *cmd, unsigned int issue_flags)
+{
+	if (!COMPAT_URING_CMD || issue_flags & IO_URING_F_IOPOLL)
+		return -EOPNOTSUPP;
+	if (issue_flags & COMPAT_URING_F_CANCEL) {
+		concds_wait_close(cmd->file->private_data,
+				  &pdu_of(cmd)->parked->wait);
+		return 0;
+	}
+	return issue(cmd, issue_flags);
 }
 
 int concds_uring_init(void)

@@ -6,12 +6,11 @@
 #include "dev/uring.h"
 #include "dev/wait.h"
 
-long concds_wait_jiffies(const struct concds_wait *wait)
+long concds_wait_jiffies(const struct concds_call *call)
 {
-	u32 ms = min_t(u32, wait->timeout_ms, CONCDS_WAIT_MAX_MS);
+	ktime_t left = ktime_sub(call->deadline, ktime_get());
 
-	/* The present tick is partly over. */
-	return ms ? msecs_to_jiffies(ms) + 1 : 0;
+	return left > 0 ? nsecs_to_jiffies(ktime_to_ns(left)) + 1 : 0;
 }
 
 /* The file's lock keeps the wait from leaving. */
@@ -22,8 +21,11 @@ static void nudge(struct concds_wait *wait)
 	spin_unlock_irq(&wait->head->lock);
 }
 
-void concds_wait_enter(struct concds_file *file, struct concds_wait *wait)
+void concds_wait_enter(struct concds_call *call, struct concds_wait *wait)
 {
+	struct concds_file *file = call->file;
+
+	wait->op = call->op;
 	wait->owner = current->files;
 	spin_lock(&file->lock);
 	list_add_tail(&wait->node, &file->waits);
@@ -32,10 +34,12 @@ void concds_wait_enter(struct concds_file *file, struct concds_wait *wait)
 	spin_unlock(&file->lock);
 }
 
-bool concds_wait_over(struct concds_wait *wait, int *ret)
+bool concds_wait_over(struct concds_call *call, struct concds_wait *wait,
+		      int *ret)
 {
 	/*
-	 * Be seen on the wait queue, or see the items. Pairs with announce().
+	 * Be seen on the wait queue, or see the items or the room. Pairs with
+	 * wq_has_sleeper() in concds_wake_one().
 	 */
 	smp_mb();
 	switch (READ_ONCE(wait->cut)) {
@@ -46,7 +50,7 @@ bool concds_wait_over(struct concds_wait *wait, int *ret)
 		*ret = -ECANCELED;
 		return true;
 	default:
-		*ret = wait->attempt(wait);
+		*ret = wait->attempt(call, wait);
 		return *ret;
 	}
 }
@@ -54,67 +58,82 @@ bool concds_wait_over(struct concds_wait *wait, int *ret)
 void concds_wait_leave(struct concds_file *file, struct concds_wait *wait)
 {
 	spin_lock(&file->lock);
-	list_del(&wait->node);
+	list_del_init(&wait->node);
 	remove_wait_queue(wait->head, &wait->entry);
 	spin_unlock(&file->lock);
 }
 
-int concds_wait_sleep(struct concds_call *call, struct concds_wait *wait)
+static int sleep_in_caller(struct concds_call *call, struct concds_wait *wait)
 {
-	struct concds_file *file = call->file;
-	long left = concds_wait_jiffies(wait);
 	int ret = 0;
 
-	if (call->restarted)
-		left = clamp_t(long, call->deadline - jiffies, 0, left);
-	call->deadline = jiffies + left;
 	init_waitqueue_func_entry(&wait->entry, woken_wake_function);
 	wait->entry.private = current;
-	concds_wait_enter(file, wait);
+	concds_wait_enter(call, wait);
 	do {
-		left = wait_woken(&wait->entry, TASK_INTERRUPTIBLE, left);
+		wait_woken(&wait->entry, TASK_INTERRUPTIBLE,
+			   concds_wait_jiffies(call));
 		/* First, so that a killed caller takes nothing along. */
 		if (signal_pending(current))
 			ret = -ERESTARTNOHAND;
-	} while (!ret && !concds_wait_over(wait, &ret) && left);
-	concds_wait_leave(file, wait);
+	} while (!ret && !concds_wait_over(call, wait, &ret) &&
+		 concds_wait_jiffies(call));
+	concds_wait_leave(call->file, wait);
 	return ret;
 }
 
 int concds_await(struct concds_call *call, struct concds_wait *wait,
 		 size_t size)
 {
-	int ret = wait->attempt(wait);
+	u32 ms = min_t(u32, wait->timeout_ms, CONCDS_WAIT_MAX_MS);
+	int ret = wait->attempt(call, wait);
 
-	if (!ret && wait->timeout_ms)
-		ret = call->cmd ? concds_uring_park(call, wait, size) :
-				  concds_wait_sleep(call, wait);
-	return ret == -EIOCBQUEUED ? ret : wait->end(wait, ret);
+	if (ret || !ms)
+		return wait->end(call, wait, ret);
+	if (!call->deadline)
+		call->deadline = ktime_add_ms(ktime_get(), ms);
+	ret = call->cmd ? concds_uring_park(call, wait, size) :
+			  sleep_in_caller(call, wait);
+	return ret == -EIOCBQUEUED ? ret : wait->end(call, wait, ret);
 }
 
-/* Those of @owner, or all if that is NULL. */
-static void cut_waits(struct concds_file *file, fl_owner_t owner, int cut)
+/* The caller holds the file's lock. */
+static void cut_wait(struct concds_wait *wait, int cut)
+{
+	if (wait->cut)
+		return;
+	WRITE_ONCE(wait->cut, cut);
+	if (!list_empty(&wait->node))
+		nudge(wait);
+}
+
+void concds_wait_close(struct concds_file *file, struct concds_wait *wait)
+{
+	spin_lock(&file->lock);
+	cut_wait(wait, CONCDS_CLOSED);
+	spin_unlock(&file->lock);
+}
+
+void concds_waits_cancel(struct concds_file *file, unsigned int op)
 {
 	struct concds_wait *wait;
 
 	spin_lock(&file->lock);
-	list_for_each_entry(wait, &file->waits, node) {
-		if (wait->cut || (owner && wait->owner != owner))
-			continue;
-		WRITE_ONCE(wait->cut, cut);
-		nudge(wait);
-	}
+	list_for_each_entry(wait, &file->waits, node)
+		if (wait->op == op)
+			cut_wait(wait, CONCDS_CANCELLED);
 	spin_unlock(&file->lock);
-}
-
-void concds_waits_cancel(struct concds_file *file)
-{
-	cut_waits(file, NULL, CONCDS_CANCELLED);
 }
 
 int concds_waits_flush(struct file *filp, fl_owner_t owner)
 {
-	if (owner)
-		cut_waits(filp->private_data, owner, CONCDS_CLOSED);
+	struct concds_file *file = filp->private_data;
+	struct concds_wait *wait;
+
+	spin_lock(&file->lock);
+	list_for_each_entry(wait, &file->waits, node)
+		if (wait->owner == owner)
+			cut_wait(wait, CONCDS_CLOSED);
+	spin_unlock(&file->lock);
 	return 0;
 }

@@ -54,7 +54,7 @@ static int pqueue_get(struct concds_handle *handle, void *items,
 
 const struct concds_family concds_pqueue_family = {
 	.name = "priority queue",
-	.ops = CONCDS_ITEM_OPS,
+	.ops = CONCDS_QUEUE_OPS,
 	.item_size = sizeof(struct concds_entry),
 	.full = "a priority queue holds fewer than 2^27 entries",
 	.create = pqueue_create,

@@ -87,7 +87,7 @@ static int queue_get(struct concds_handle *handle, void *items,
 
 const struct concds_family concds_queue_family = {
 	.name = "queue",
-	.ops = CONCDS_ITEM_OPS,
+	.ops = CONCDS_QUEUE_OPS,
 	.item_size = sizeof(u64),
 	.invalid = "a value above CONCDS_MAX_VALUE",
 	.full = "the queue is at its capacity",

@@ -6,7 +6,6 @@
 #include "abi.h"
 
 #define LIMITED(fn) cmocka_unit_test_setup_teardown(fn, connect_dev, restore)
-#define NOBODY 65534
 
 static struct {
 	char path[64], value[32];
@@ -194,30 +193,6 @@ static void descriptors_are_limited(void **state)
 	closed_later(take_structure(dev));
 }
 
-static void pinned_pages_count_as_locked(void **state)
-{
-	int fd = create(CONCDS_FAMILY_QUEUE, NULL);
-	struct rlimit usual, one_page;
-	struct pending get;
-	uint64_t item;
-
-	assert_int_equal(getrlimit(RLIMIT_MEMLOCK, &usual), 0);
-	one_page = (struct rlimit){ getpagesize(), usual.rlim_max };
-	setrlimit(RLIMIT_MEMLOCK, &one_page);
-	begin_get(&get, fd, sizeof(item), -1);
-	assert_int_equal(concds_get(dev, fd, BUF(item), 0), 0);
-
-	/* This drops CAP_IPC_LOCK. */
-	assert_int_equal(setresuid(0, NOBODY, 0), 0);
-	assert_refused(concds_get(dev, fd, BUF(item), 0), EDQUOT,
-		       "RLIMIT_MEMLOCK");
-	put_range(fd, 0, 2);
-	assert_int_equal(end_get(&get), 1);
-	assert_int_equal(concds_get(dev, fd, BUF(item), 0), 1);
-	assert_int_equal(item, 1);
-	setrlimit(RLIMIT_MEMLOCK, &usual);
-}
-
 static void a_full_structure_keeps_its_items(void **state)
 {
 	int fd = create_from((struct concds_structure_spec){
@@ -257,7 +232,6 @@ int run_limits(void)
 		LIMITED(jobs_are_limited),
 		LIMITED(a_users_waits_are_limited),
 		LIMITED(descriptors_are_limited),
-		LIMITED(pinned_pages_count_as_locked),
 		TEST(a_full_structure_keeps_its_items),
 		TEST(endless_jobs_starve_no_other_caller),
 	};

@@ -35,12 +35,18 @@ static const struct {
 	{ CONCDS_OP_INSERT, sizeof(struct concds_keys_req), 0 },
 	{ CONCDS_OP_REMOVE, sizeof(struct concds_keys_req), 0 },
 	{ CONCDS_OP_QUERY, sizeof(struct concds_keys_req), 0 },
+	{ CONCDS_OP_PUT_WAIT, sizeof(struct concds_put_wait_req),
+	  offsetof(struct concds_put_wait_req, reserved) },
+	{ CONCDS_OP_SHUTDOWN, sizeof(struct concds_header), 0 },
+	{ CONCDS_OP_LENGTH, sizeof(struct concds_header), 0 },
 };
 
 static int file_for(unsigned int op)
 {
 	if (op <= CONCDS_OP_CREATE)
 		return concds_fd(dev);
+	if (op > CONCDS_OP_QUERY)
+		return create(CONCDS_FAMILY_QUEUE, NULL);
 	return create(op < CONCDS_OP_INSERT ? CONCDS_FAMILY_DEQUE :
 					      CONCDS_FAMILY_SET, NULL);
 }

@@ -33,7 +33,7 @@ struct thread {
 static const int known_errors[] = {
 	ENOTTY, EINVAL, E2BIG, EFAULT, ENOENT, ENAMETOOLONG, ESRCH, ENODEV,
 	EBUSY, EMSGSIZE, ECANCELED, EDQUOT, ENOMEM, ENOSPC, EOVERFLOW, EMFILE,
-	EINTR, EOPNOTSUPP, EBADF,
+	EPIPE, EINTR, EOPNOTSUPP, EBADF,
 };
 
 static void keep(struct actor *actor, unsigned int family, int fd)

@@ -13,7 +13,7 @@
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 
 #define PAGE		4096
-#define NR_OPS		(_IOC_NR(CONCDS_OP_QUERY) + 1)
+#define NR_OPS		(_IOC_NR(CONCDS_OP_LENGTH) + 1)
 #define NR_FAMILIES	(CONCDS_FAMILY_CONNECTIVITY + 1)
 #define MAX_NAMES	32
 #define SLOTS		4
@@ -60,6 +60,7 @@ struct command {
 		struct concds_run_req run;
 		struct concds_create_req create;
 		struct concds_put_req put;
+		struct concds_put_wait_req put_wait;
 		struct concds_get_req get;
 		struct concds_keys_req keys;
 		uint32_t words[96];

@@ -265,10 +265,16 @@ static size_t make_batch(struct actor *actor, struct command *command)
 		command->family = CONCDS_FAMILY_DEQUE;
 		return sizeof(command->hdr);
 	case CONCDS_OP_GET_CANCEL:
+	case CONCDS_OP_SHUTDOWN:
+	case CONCDS_OP_LENGTH:
 		return sizeof(command->hdr);
 	case CONCDS_OP_PUT:
 		command->put.items = items(actor, command->family);
 		return sizeof(command->put);
+	case CONCDS_OP_PUT_WAIT:
+		command->put_wait.items = items(actor, command->family);
+		command->put_wait.timeout_ms = timeout(actor);
+		return sizeof(command->put_wait);
 	case CONCDS_OP_GET:
 		command->get.items = output(actor, 16 * size(actor, 900));
 		command->get.timeout_ms = timeout(actor);
@@ -289,6 +295,9 @@ void make_command(struct actor *actor, struct command *command)
 	/* More of the operations that fill and drain. */
 	if (nr >= NR_OPS)
 		nr = _IOC_NR(nr % 2 ? CONCDS_OP_PUT : CONCDS_OP_GET);
+	/* A shutdown is for good, so it is rare. */
+	if (nr == _IOC_NR(CONCDS_OP_SHUTDOWN) && !one_in(actor, 8))
+		nr = _IOC_NR(CONCDS_OP_PUT_WAIT);
 	memset(command, 0, sizeof(*command));
 	command->op = _IO(CONCDS_IOC_TYPE, nr);
 	if (command->op <= CONCDS_OP_CREATE) {

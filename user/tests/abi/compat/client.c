@@ -170,11 +170,27 @@ static void use_structures(void)
 	expect(send(set, CONCDS_OP_QUERY, &keys) == 2 && !answers[1]);
 }
 
+static void shut_a_queue_down(void)
+{
+	const __u64 in[] = { 1ULL << 40, 3 };
+	const struct concds_header bare = { .size = sizeof(bare) };
+	const struct concds_put_wait_req put = {
+		HEADER(put), .items = BUF(in), .timeout_ms = 1
+	};
+	int queue = create(CONCDS_FAMILY_QUEUE);
+
+	expect(send(queue, CONCDS_OP_PUT_WAIT, &put) == 2);
+	expect(send(queue, CONCDS_OP_SHUTDOWN, &bare) == 0);
+	expect(send(queue, CONCDS_OP_PUT_WAIT, &put) == -EPIPE);
+	expect(send(queue, CONCDS_OP_LENGTH, &bare) == 2);
+}
+
 static void send_all(void)
 {
 	ask_about_the_module();
 	sort_keys();
 	use_structures();
+	shut_a_queue_down();
 }
 
 void _start(void)
