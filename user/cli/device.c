@@ -88,13 +88,13 @@ struct concds *device(void)
 
 	if (dev)
 		return dev;
-	err = concds_open(&dev, settings.via);
-	if (err)
+	err = concds_open(&dev, settings.via ?: CONCDS_VIA_URING);
+	if (!err)
+		return dev;
+	if (settings.via || concds_open(&dev, CONCDS_VIA_IOCTL))
 		explain(err);
-	err = concds_fallback(dev);
-	if (err)
-		note("using ioctl, as io_uring is not available: %s",
-		     why_no_uring(err));
+	note("using ioctl, as io_uring is not available: %s",
+	     why_no_uring(err));
 	return dev;
 }
 

@@ -4,8 +4,8 @@
  * -luring too if the link is static.
  *
  * A function that fails returns a negative errno, and concds_why() then names
- * the cause. Threads may share a connection, but through io_uring their calls
- * take turns. A child process opens a connection of its own.
+ * the cause. Threads may share a connection, and no call waits behind another.
+ * A child may go on using one that it inherits.
  */
 #ifndef LIBCONCDS_H
 #define LIBCONCDS_H
@@ -23,10 +23,13 @@ struct concds;
 struct io_uring_sqe;
 
 enum concds_via {
-	CONCDS_VIA_AUTO,	/* io_uring, or ioctl where that is blocked */
+	CONCDS_VIA_AUTO,	/* ioctl, which disturbs nothing else */
 	CONCDS_VIA_IOCTL,
 	CONCDS_VIA_URING,
 };
+
+/* As a timeout of type int64_t, this or any other negative number is none. */
+#define CONCDS_FOREVER (-1)
 
 /* Connect to CONCDS_DEVICE. -ENOENT means that the module is not loaded. */
 int concds_open(struct concds **dev, enum concds_via via);
@@ -40,7 +43,7 @@ int concds_fd(const struct concds *dev);
 /* The transport in use; never CONCDS_VIA_AUTO. */
 enum concds_via concds_transport(const struct concds *dev);
 
-/* The negative errno for which CONCDS_VIA_AUTO fell back to ioctl, or 0. */
+/* Return 0: CONCDS_VIA_AUTO has nothing to fall back from. */
 int concds_fallback(const struct concds *dev);
 
 /* Why this thread's last call failed: one line, valid until its next call. */
@@ -78,6 +81,9 @@ int concds_job_start(struct concds *dev, const struct concds_job_spec *spec);
  */
 int concds_job_wait(struct concds *dev, int job, unsigned int timeout_ms);
 
+/* The same for any length of time, and with no early end but a signal's. */
+int concds_job_join(struct concds *dev, int job, int64_t timeout_ms);
+
 /* Fetch an ended job's results and release it. @flags: CONCDS_RESULT_*. */
 int concds_job_result(struct concds *dev, int job,
 		      const struct concds_job_out *out, unsigned int flags);
@@ -111,10 +117,30 @@ int concds_put(struct concds *dev, int fd, struct concds_buf items);
 
 /*
  * If there are no items, wait as concds_job_wait() does, and return 0 if none
- * comes. With a timeout the call goes by ioctl, and holds up no other thread.
+ * comes. With a timeout the call goes by ioctl, on any connection.
  */
 int concds_get(struct concds *dev, int fd, struct concds_buf items,
 	       unsigned int timeout_ms);
+
+/*
+ * Wait for any length of time for the first item, or for room for it in a queue
+ * that has a capacity. Return how many items were moved; or 0 if the time ran
+ * out, or the process closed a descriptor of @fd's open file; or -EINTR after a
+ * signal, or -EPIPE after concds_shutdown().
+ */
+int concds_get_wait(struct concds *dev, int fd, struct concds_buf items,
+		    int64_t timeout_ms);
+int concds_put_wait(struct concds *dev, int fd, struct concds_buf items,
+		    int64_t timeout_ms);
+
+/*
+ * Close a queue or a priority queue for good, for every process. Puts then fail
+ * with -EPIPE, and so do gets once they have drained it.
+ */
+int concds_shutdown(struct concds *dev, int fd);
+
+/* Return about how many items a queue or a priority queue holds. */
+int concds_length(struct concds *dev, int fd);
 
 /* End the gets that are waiting on @fd's open file with -ECANCELED. */
 int concds_get_cancel(struct concds *dev, int fd);

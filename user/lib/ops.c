@@ -121,8 +121,8 @@ int concds_job_run(struct concds *dev, const struct concds_job_spec *spec,
 	if (job <= 0)
 		return job;
 	do {
-		ret = concds_job_wait(dev, job, CONCDS_WAIT_MAX_MS);
-	} while (ret == -EINTR || (ret >= 0 && ret < CONCDS_JOB_DONE));
+		ret = concds_job_join(dev, job, CONCDS_FOREVER);
+	} while (ret == -EINTR);
 	if (ret == CONCDS_JOB_DONE)
 		ret = concds_job_result(dev, job, out, 0);
 	return ret ? abandon(dev, job, ret) : 0;

@@ -60,6 +60,20 @@ int concds_get_cancel(struct concds *dev, int fd)
 	return concds_call_on(dev, fd, CONCDS_OP_GET_CANCEL, &req);
 }
 
+int concds_shutdown(struct concds *dev, int fd)
+{
+	struct concds_header req = { .size = sizeof(req) };
+
+	return concds_call_on(dev, fd, CONCDS_OP_SHUTDOWN, &req);
+}
+
+int concds_length(struct concds *dev, int fd)
+{
+	struct concds_header req = { .size = sizeof(req) };
+
+	return concds_call_on(dev, fd, CONCDS_OP_LENGTH, &req);
+}
+
 static int call_with_keys(struct concds *dev, int fd, unsigned int op,
 			  struct concds_buf items, struct concds_buf answers)
 {

@@ -56,6 +56,7 @@ struct concds_wait_req long_wait(int job);
 /* Each returns a descriptor, which close_dev() closes. */
 int create(unsigned int family, const char *kind);
 int create_from(struct concds_structure_spec spec);
+int create_bounded(uint64_t capacity);
 int thief_of(int deque);
 int closed_later(int fd);
 
@@ -63,10 +64,14 @@ int closed_later(int fd);
 void put_range(int fd, uint64_t first, int count);
 void assert_holds(int fd, uint64_t first, int count);
 
-/* A get that waits in a thread or on a ring of its own, as @via says. */
+/* A call that waits in a thread or on a ring of its own, as @via says. */
 struct pending {
 	int fd, result;
-	struct concds_get_req req;
+	unsigned int op;
+	union {
+		struct concds_get_req req;
+		struct concds_put_wait_req put;
+	};
 	struct concds_entry item;
 	char why[CONCDS_WHY_LEN];
 	pthread_t thread;
@@ -81,6 +86,12 @@ extern unsigned int pending_flags;
 void begin_get(struct pending *get, int fd, size_t size, int timeout_ms);
 int end_get(struct pending *get);
 
+/* The same for a put of one value. end_get() ends it too. */
+void begin_put(struct pending *put, int fd, uint64_t value, int timeout_ms);
+
+/* Return once the thread whose id will be in *@tid sleeps, or is gone. */
+void await_sleep(atomic_int *tid);
+
 /* The whole of a small file, such as a module parameter. */
 void write_file(const char *path, const char *text);
 
@@ -93,6 +104,11 @@ int run_offered(void);
 int run_bench(void);
 int run_structures(void);
 int run_waits(void);
+int run_shutdown(void);
+int run_library(void);
+int run_blocking(void);
+int run_pinning(void);
+int run_long_waits(void);
 int run_limits(void);
 int run_small(void);
 int run_freezer(void);

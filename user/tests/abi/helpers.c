@@ -51,12 +51,12 @@ void assert_holds(int fd, uint64_t first, int count)
 	free(values);
 }
 
-static void *get_by_ioctl(void *arg)
+static void *send_by_ioctl(void *arg)
 {
 	struct pending *get = arg;
 
 	get->tid = gettid();
-	get->result = ioctl(get->fd, CONCDS_OP_GET, &get->req);
+	get->result = ioctl(get->fd, get->op, &get->req);
 	if (get->result < 0)
 		get->result = -errno;
 	return NULL;
@@ -77,26 +77,58 @@ static bool sleeps_or_is_gone(pid_t tid)
 	return state == 'S';
 }
 
-void begin_get(struct pending *get, int fd, size_t size, int timeout_ms)
+void await_sleep(atomic_int *tid)
 {
-	struct io_uring_sqe unused, *sqe = &unused;
+	while (!*tid || !sleeps_or_is_gone(*tid))
+		usleep(100);
+}
 
-	*get = (struct pending){ .fd = fd };
+static void begin(struct pending *call)
+{
+	call->req.hdr.why = (uintptr_t)call->why;
 	if (via == CONCDS_VIA_URING) {
-		assert_false(io_uring_queue_init(1, &get->ring, pending_flags));
-		sqe = io_uring_get_sqe(&get->ring);
-	}
-	concds_prep_get(sqe, fd, &get->req, concds_buf_of(&get->item, size),
-			timeout_ms, 0);
-	get->req.hdr.why = (uintptr_t)get->why;
-	if (via == CONCDS_VIA_URING) {
-		assert_int_equal(io_uring_submit(&get->ring), 1);
+		assert_false(io_uring_queue_init(1, &call->ring,
+						 pending_flags));
+		concds_prep(io_uring_get_sqe(&call->ring), call->fd, call->op,
+			    &call->req.hdr, 0);
+		assert_int_equal(io_uring_submit(&call->ring), 1);
 		return;
 	}
-	assert_int_equal(pthread_create(&get->thread, NULL, get_by_ioctl, get),
-			 0);
-	while (!get->tid || !sleeps_or_is_gone(get->tid))
-		usleep(100);
+	assert_false(pthread_create(&call->thread, NULL, send_by_ioctl, call));
+	await_sleep(&call->tid);
+}
+
+void begin_get(struct pending *get, int fd, size_t size, int timeout_ms)
+{
+	struct io_uring_sqe unused;
+
+	*get = (struct pending){ .fd = fd, .op = CONCDS_OP_GET };
+	concds_prep_get(&unused, fd, &get->req, concds_buf_of(&get->item, size),
+			timeout_ms, 0);
+	begin(get);
+}
+
+void begin_put(struct pending *put, int fd, uint64_t value, int timeout_ms)
+{
+	*put = (struct pending){
+		.fd = fd,
+		.op = CONCDS_OP_PUT_WAIT,
+		.put.hdr.size = sizeof(put->put),
+		.put.items = BUF(put->item.key),
+		.put.timeout_ms = timeout_ms,
+		.item.key = value,
+	};
+	begin(put);
+}
+
+int create_bounded(uint64_t capacity)
+{
+	const struct concds_queue_params params = { .capacity = capacity };
+
+	return create_from((struct concds_structure_spec){
+		.family = CONCDS_FAMILY_QUEUE,
+		.params = BUF(params),
+	});
 }
 
 int end_get(struct pending *get)

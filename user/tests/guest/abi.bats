@@ -81,6 +81,35 @@ endless() {
 	suite waits uring
 }
 
+@test "a queue shuts down, and puts wait for room, by ioctl" {
+	suite shutdown ioctl
+}
+
+@test "a queue shuts down, and puts wait for room, by io_uring" {
+	suite shutdown uring
+}
+
+@test "a wait lasts as long as it should" {
+	suite long-waits uring
+}
+
+@test "a waiting get pins no page" {
+	suite pinning ioctl
+	suite pinning uring
+}
+
+@test "a command holds up neither its submitter nor its ring" {
+	suite blocking uring
+}
+
+@test "the default connection bears forks, threads and event loops" {
+	suite library ioctl
+}
+
+@test "an io_uring connection bears forks and threads" {
+	suite library uring
+}
+
 @test "each limit refuses by name" {
 	suite limits uring
 }
