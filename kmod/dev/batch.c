@@ -133,7 +133,7 @@ static int apply(struct concds_batch *batch, const void *items, int count,
 							 ret);
 		answers[i] = ret;
 		/* One delete may visit every edge of a graph. */
-		if (fatal_signal_pending(current) || is_overdue(batch))
+		if (task_sigpending(current) || is_overdue(batch))
 			return i + 1;
 	}
 	return count;

@@ -84,6 +84,12 @@ size_t concds_budget_max_bytes(const struct concds_budget *budget)
 	return budget->max_bytes;
 }
 
+/* What its limit leaves now, whatever its account would say. */
+size_t concds_budget_room(const struct concds_budget *budget)
+{
+	return budget->limit - concds_budget_used(budget);
+}
+
 /* The structure has refused to grow, by its own reckoning of max_bytes. */
 void concds_budget_refused(struct concds_budget *budget)
 {
@@ -226,12 +232,6 @@ void concds_budget_hold(struct concds_budget *budget)
 	refcount_inc(&budget->refs);
 }
 
-static size_t budget_room(const struct concds_budget *budget)
-{
-	return min(budget->limit - concds_budget_used(budget),
-		   concds_account_room(budget->account));
-}
-
 /*
  * The block's memory beyond its header is not cleared. It counts for what the
  * allocator makes of @size, which may be nearly twice as much.
@@ -241,7 +241,8 @@ void *concds_block_alloc(struct concds_budget *budget, size_t size, gfp_t gfp)
 	struct concds_block *block;
 
 	if (size > KMALLOC_MAX_SIZE)
-		size = concds_huge_size(size, budget_room(budget));
+		size = concds_huge_size(size, min(concds_budget_room(budget),
+				concds_account_room(budget->account)));
 	if (size > INT_MAX) {
 		concds_budget_refused(budget);
 		return NULL;

@@ -28,6 +28,7 @@ void concds_budget_extend(struct concds_budget *budget, size_t count,
 			  size_t size);
 size_t concds_budget_used(const struct concds_budget *budget);
 size_t concds_budget_max_bytes(const struct concds_budget *budget);
+size_t concds_budget_room(const struct concds_budget *budget);
 void concds_budget_refused(struct concds_budget *budget);
 
 bool concds_budget_charge_fixed(struct concds_budget *budget, size_t bytes);

@@ -11,20 +11,16 @@
 
 /* Most searches end within this many spares, and then allocate nothing. */
 #define SAMPLES 32
+/* A tree that has that many ends of spares in it has 2^3 vertices or more. */
+#define RAISED_ORDER 3
 
 /* On a vertex that has spares of this forest's level. */
 #define MARK_SPARES	1
 /* On the first arc of an edge of this forest's level. */
 #define MARK_EDGE	2
 
-struct upper_vertex {
-	struct concds_block block;
-	struct forest_vertex vertex;
-};
-
 /* An edge in one forest. */
 struct arcs {
-	struct concds_block block;
 	struct tour_node nodes[2];
 	struct arcs *below;
 	struct forest_edge *edge;
@@ -38,14 +34,12 @@ struct end {
 
 /**
  * struct forest_edge - an edge
- * @block: its memory
  * @child: in the search tree of its lower vertex
  * @ends: the lower vertex, and the higher; linked to them if it is a spare
  * @arcs: in the forest of its level; NULL for a spare
  * @level: its level
  */
 struct forest_edge {
-	struct concds_block block;
 	struct forest_edge *child[2];
 	struct end ends[2];
 	struct arcs *arcs;
@@ -54,7 +48,14 @@ struct forest_edge {
 
 static void *allocate(struct forests *graph, size_t size)
 {
-	return concds_block_alloc(graph->block.budget, size, GFP_MAY_FAIL);
+	return concds_budget_alloc(graph->block.budget,
+				   kmalloc_size_roundup(size), GFP_MAY_FAIL);
+}
+
+static void release(struct forests *graph, void *object, size_t size)
+{
+	kfree(object);
+	concds_budget_refund(graph->block.budget, kmalloc_size_roundup(size));
 }
 
 /* Knuth's generator. A user who cannot guess it cannot unbalance a treap. */
@@ -83,26 +84,23 @@ static struct forest_vertex *vertex_at(struct forests *graph,
 
 static bool vertex_raise(struct forests *graph, struct forest_vertex *vertex)
 {
-	struct upper_vertex *upper;
-
 	if (vertex->above)
 		return true;
-	upper = allocate(graph, sizeof(*upper));
-	if (!upper)
+	vertex->above = allocate(graph, sizeof(*vertex));
+	if (!vertex->above)
 		return false;
-	vertex_init(graph, &upper->vertex);
-	vertex->above = &upper->vertex;
+	vertex_init(graph, vertex->above);
 	return true;
 }
 
-static void vertex_free_above(struct forest_vertex *vertex)
+static void vertex_free_above(struct forests *graph,
+			      struct forest_vertex *vertex)
 {
 	while (vertex->above) {
-		struct upper_vertex *upper =
-			container_of(vertex->above, typeof(*upper), vertex);
+		struct forest_vertex *upper = vertex->above;
 
-		vertex->above = upper->vertex.above;
-		concds_block_free(&upper->block);
+		vertex->above = upper->above;
+		release(graph, upper, sizeof(*upper));
 	}
 }
 
@@ -117,7 +115,7 @@ static void trim_ends(struct forests *graph, const struct forest_edge *edge)
 
 		while (vertex->above && !tour_is_alone(&vertex->above->node))
 			vertex = vertex->above;
-		vertex_free_above(vertex);
+		vertex_free_above(graph, vertex);
 	}
 }
 
@@ -207,12 +205,12 @@ static bool arcs_push(struct forests *graph, struct forest_edge *edge,
 	return true;
 }
 
-static void arcs_pop(struct forest_edge *edge)
+static void arcs_pop(struct forests *graph, struct forest_edge *edge)
 {
 	struct arcs *arcs = edge->arcs;
 
 	edge->arcs = arcs->below;
-	concds_block_free(&arcs->block);
+	release(graph, arcs, sizeof(*arcs));
 }
 
 /* Copy a tree into the next forest. If memory runs out, a part does no harm. */
@@ -311,7 +309,10 @@ static struct forest_edge *find_replacement(struct forests *graph,
 	if (edge || search.tries)
 		return edge;
 
-	/* Raising only saves time later, so a delete can do without memory. */
+	/*
+	 * max_bytes has room for this: see fits(). If other memory runs out, a
+	 * delete can do without, since raising only saves time later.
+	 */
 	search.raise = raise_tree(graph, search.root, level);
 	search.tries = U32_MAX;
 	return search_tree(graph, &search);
@@ -327,9 +328,11 @@ static void replace(struct forests *graph, struct forest_edge *edge)
 	for (arcs = edge->arcs; arcs; arcs = arcs->below)
 		tour_cut(arcs->nodes);
 	while (!(spare = find_replacement(graph, edge, level))) {
-		arcs_pop(edge);
-		if (!level--)
+		arcs_pop(graph, edge);
+		if (!level--) {
+			graph->nr_tree_edges--;
 			return;
+		}
 	}
 	spare_remove(graph, spare);
 	spare->arcs = edge->arcs;
@@ -343,30 +346,68 @@ bool forests_query(struct forests *graph, u32 u, u32 v)
 			      &graph->vertices[v].node);
 }
 
+/*
+ * How many forests above the first a graph of this size may come to need. A
+ * search raises nothing until it has seen SAMPLES ends of spares, and what it
+ * raises is at most half of a tree. Deletes add no edges of either sort.
+ */
+static u32 upper_levels(u32 edges, u32 tree_edges)
+{
+	int levels = __fls(tree_edges + 1UL) - RAISED_ORDER;
+
+	return edges - tree_edges < SAMPLES / 2 ? 0 : max(levels, 0);
+}
+
+/*
+ * Whether max_bytes has room for such a graph, with every tree edge in every
+ * forest. If deletes could not raise, each might visit the same spares again.
+ */
+static bool fits(struct forests *graph, size_t edges, size_t tree_edges,
+		 size_t levels)
+{
+	size_t arcs = tree_edges * kmalloc_size_roundup(sizeof(struct arcs));
+	size_t vertices = min_t(size_t, 2 * tree_edges, graph->nr_vertices) *
+			  kmalloc_size_roundup(sizeof(struct forest_vertex));
+
+	return edges * kmalloc_size_roundup(sizeof(struct forest_edge)) + arcs +
+	       levels * (arcs + vertices) <= graph->room;
+}
+
 int forests_insert(struct forests *graph, u32 u, u32 v)
 {
 	struct forest_edge **link = edge_seek(graph, u, v), *edge;
+	u32 tree_edges, levels;
+	bool is_spare;
 
 	if (*link)
 		return 0;
 	if (graph->nr_edges == CONCDS_CONNECTIVITY_MAX_EDGES)
 		return -ENOSPC;
+	is_spare = forests_query(graph, u, v);
+	tree_edges = graph->nr_tree_edges + !is_spare;
+	levels = max(graph->upper_levels,
+		     upper_levels(graph->nr_edges + 1, tree_edges));
+	if (!fits(graph, graph->nr_edges + 1, tree_edges, levels)) {
+		concds_budget_refused(graph->block.budget);
+		return -ENOMEM;
+	}
 	edge = allocate(graph, sizeof(*edge));
 	if (!edge)
 		return -ENOMEM;
 	*edge = (struct forest_edge){
-		.block = edge->block,
 		.ends = { { .vertex = min(u, v) },
 			  { .vertex = max(u, v), .side = 1 } },
 	};
-	if (forests_query(graph, u, v)) {
+	if (is_spare) {
 		spare_add(graph, edge);
 	} else if (!arcs_push(graph, edge, 0)) {
-		concds_block_free(&edge->block);
+		release(graph, edge, sizeof(*edge));
 		return -ENOMEM;
 	}
 	*link = edge;
 	graph->nr_edges++;
+	graph->nr_tree_edges = tree_edges;
+	graph->upper_levels = levels;
 	return 1;
 }
 
@@ -383,8 +424,9 @@ bool forests_delete(struct forests *graph, u32 u, u32 v)
 	} else {
 		spare_remove(graph, edge);
 	}
-	concds_block_free(&edge->block);
-	graph->nr_edges--;
+	release(graph, edge, sizeof(*edge));
+	if (!--graph->nr_edges)
+		graph->upper_levels = 0;
 	return true;
 }
 
@@ -400,6 +442,9 @@ struct forests *forests_create(struct concds_budget *budget, u32 nr_vertices)
 		return NULL;
 	graph->nr_vertices = nr_vertices;
 	graph->nr_edges = 0;
+	graph->nr_tree_edges = 0;
+	graph->upper_levels = 0;
+	graph->room = concds_budget_room(budget);
 	graph->samples = SAMPLES;
 	graph->random = get_random_u64();
 	for (i = 0; i < nr_vertices; i++) {
@@ -420,11 +465,11 @@ void forests_destroy(struct forests *graph)
 			struct forest_edge *edge = edge_unlink(&vertex->edges);
 
 			while (edge->arcs)
-				arcs_pop(edge);
-			concds_block_free(&edge->block);
+				arcs_pop(graph, edge);
+			release(graph, edge, sizeof(*edge));
 			cond_resched();
 		}
-		vertex_free_above(vertex);
+		vertex_free_above(graph, vertex);
 		cond_resched();
 	}
 	concds_block_free(&graph->block);

@@ -40,6 +40,9 @@ struct forest_vertex {
  * @block: of the whole
  * @nr_vertices: how many @vertices
  * @nr_edges: how many edges
+ * @nr_tree_edges: how many of them are in forest 0
+ * @upper_levels: the most forests above that one that deletes can have made
+ * @room: the bytes that max_bytes leaves for edges and upper forests
  * @samples: how many spares a search tries before it raises any. Tests make
  *           it tiny.
  * @random: the source of priorities
@@ -49,6 +52,9 @@ struct forests {
 	struct concds_block block;
 	u32 nr_vertices;
 	u32 nr_edges;
+	u32 nr_tree_edges;
+	u32 upper_levels;
+	size_t room;
 	u32 samples;
 	u64 random;
 	struct forest_vertex vertices[];

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The dynamic graph, beside a matrix of edges that is searched every time. */
 #include <linux/prandom.h>
+#include <linux/sizes.h>
 
 #include "../fixture.h"
 #include "set/connectivity.h"
@@ -165,6 +166,38 @@ static void lack_of_memory_changes_no_answer(struct kunit *test)
 	}
 }
 
+/* Join a new edge to each half in turn. Return whether there was room. */
+static bool grow_halves(struct concds_connectivity *graph, u32 half, u32 n)
+{
+	u32 u = n % half, v = (u + 1 + n / half) % half;
+
+	return concds_connectivity_insert(graph, u, v) >= 0 &&
+	       concds_connectivity_insert(graph, half + u, half + v) >= 0;
+}
+
+/* A spare that is looked at in vain must rise, or each delete looks again. */
+static void deletes_raise_at_the_limit(struct kunit *test)
+{
+	struct concds_connectivity_attr attr = { 512, SZ_1M };
+	struct concds_connectivity *graph = concds_connectivity_create(&attr);
+	u32 half = attr.vertices / 2, n = 0, with_spares[2] = {};
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, graph);
+	kunit_add_action(test, graph_destroy, graph);
+	KUNIT_ASSERT_EQ(test, concds_connectivity_insert(graph, 0, half), 1);
+	while (grow_halves(graph, half, n))
+		KUNIT_ASSERT_LT(test, ++n, half * half / 2);
+	KUNIT_ASSERT_GT(test, n, 4 * half);
+
+	KUNIT_EXPECT_EQ(test, concds_connectivity_remove(graph, 0, half), 1);
+	for (n = 0; n < attr.vertices; n++)
+		with_spares[n / half] +=
+			!hlist_empty(&graph->forests->vertices[n].spares);
+	KUNIT_EXPECT_EQ(test, min(with_spares[0], with_spares[1]), 0);
+	KUNIT_EXPECT_EQ(test, concds_connectivity_insert(graph, 0, half), 1);
+	KUNIT_EXPECT_LE(test, concds_budget_used(graph->budget), SZ_1M);
+}
+
 static void check_create(struct kunit *test, u32 vertices, size_t max_bytes,
 			 int error)
 {
@@ -213,6 +246,7 @@ static void full_graph_says_so(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(updates_match_the_model),
 	KUNIT_CASE(lack_of_memory_changes_no_answer),
+	KUNIT_CASE(deletes_raise_at_the_limit),
 	KUNIT_CASE(bad_sizes_are_refused),
 	KUNIT_CASE(bad_vertices_are_refused),
 	KUNIT_CASE(full_graph_says_so),

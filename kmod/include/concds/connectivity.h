@@ -25,8 +25,11 @@ struct concds_connectivity;
  * @vertices: how many, up to %CONCDS_CONNECTIVITY_MAX_VERTICES; they are
  *            numbered from 0
  * @max_bytes: a limit on memory, beyond a fixed 2 KiB; 0 for none. A vertex
- *             takes 64 to 128 bytes, and an edge 128 or 256. Deletes take more
- *             while they can, to speed up later ones.
+ *             takes 64 to 128 bytes, and an edge 96, or 192 if it joins two
+ *             components. Removals need more memory to keep their bound, so
+ *             the limit sets that aside once 16 edges close cycles: for each of
+ *             the t edges of a spanning forest, 160 to 224 bytes times
+ *             (log2(t) - 3).
  */
 struct concds_connectivity_attr {
 	u32 vertices;
@@ -73,7 +76,8 @@ int concds_connectivity_insert(struct concds_connectivity *graph, u32 u, u32 v);
  * @u: one end
  * @v: the other
  *
- * It never fails for lack of memory.
+ * It never fails for lack of memory. It keeps its bound at max_bytes, but may
+ * visit many edges each time if the machine or the cgroup has none left.
  *
  * Context: As concds_connectivity_insert().
  * Return: 1 if the edge was removed, 0 if it was not there, or -EINVAL if an
