@@ -310,15 +310,25 @@ bool basket_empty(struct basket_queue *queue)
 	return segments_head(&queue->segments, &ops, &position);
 }
 
+static int kind_init(void *queue, const struct concds_queue_config *config)
+{
+	size_t baskets = config->granule ?: BASKETS_IN(PAGE_WORDS);
+	struct basket_segment *segment;
+
+	return segments_init(queue, &ops, config, baskets,
+			     struct_size(segment, words, WORDS_FOR(baskets)));
+}
+
 /* A @segment_baskets of 0 fills a page. */
 int basket_init(struct basket_queue *queue, struct concds_budget *budget,
 		size_t segment_baskets)
 {
-	size_t baskets = segment_baskets ?: BASKETS_IN(PAGE_WORDS);
-	struct basket_segment *segment;
+	const struct concds_queue_config config = {
+		.budget = budget,
+		.granule = segment_baskets,
+	};
 
-	return segments_init(&queue->segments, &ops, budget, baskets,
-			     struct_size(segment, words, WORDS_FOR(baskets)));
+	return kind_init(queue, &config);
 }
 EXPORT_SYMBOL_FOR_TESTS(basket_init);
 
@@ -327,11 +337,6 @@ void basket_destroy(struct basket_queue *queue)
 	segments_destroy(&queue->segments);
 }
 EXPORT_SYMBOL_FOR_TESTS(basket_destroy);
-
-static int kind_init(void *queue, const struct concds_queue_config *config)
-{
-	return basket_init(queue, config->budget, config->granule);
-}
 
 static int kind_enqueue(void *queue, const u64 *items, unsigned int count,
 			gfp_t gfp)

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <linux/minmax.h>
 #include <linux/overflow.h>
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
@@ -33,13 +34,9 @@ static struct table *table_create(struct block_array *array,
 	struct chain_link *link;
 	struct table *table;
 
-	if (size <= small_size(array)) {
-		size = small_size(array);
-		link = chain_alloc(array->chain, gfp);
-	} else {
-		link = chain_alloc_large(array->chain,
-					 struct_size(table, slots, size), gfp);
-	}
+	size = max(size, small_size(array));
+	link = chain_alloc_table(array->chain, struct_size(table, slots, size),
+				 gfp);
 	if (!link)
 		return NULL;
 	table = to_table(link);
@@ -138,7 +135,7 @@ static void drop_before(struct block_array *array, struct table *table,
 		/* Before the block's reuse. Pairs with block_pin(). */
 		if (atomic_long_try_cmpxchg_relaxed(&array->oldest, &oldest,
 						    oldest + 1))
-			chain_put(array->chain, table_read(table, oldest));
+			chain_remove(array->chain, table_read(table, oldest));
 	}
 }
 
@@ -232,7 +229,7 @@ void block_array_destroy(struct block_array *array)
 	struct table *table = to_table(array->table);
 
 	for (; is_block(table_read(table, number)); number++) {
-		chain_put(array->chain, table_read(table, number));
+		chain_remove(array->chain, table_read(table, number));
 		cond_resched();
 	}
 	chain_put(array->chain, &table->link);

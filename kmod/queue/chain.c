@@ -17,6 +17,16 @@
 #define TRIM_DELAY	HZ
 /* How often to look for a spare that another CPU hides, before failing. */
 #define LAST_TRIES	100
+/* The most cursors of a group on one CPU: without max_bytes, and with it. */
+#define MAX_CURSORS		128U
+#define MAX_CURSORS_LIMITED	16U
+
+/* Under max_bytes, one chain must not keep what the others of its group need. */
+static long max_spares(const struct chain *chain)
+{
+	return chain->group->nr_cursors > 1 &&
+	       concds_budget_max_bytes(chain->budget) ? RESERVE : MAX_SPARES;
+}
 
 /* Push the list from @first to @last. */
 static void spares_push(struct chain *chain, struct chain_link *first,
@@ -32,7 +42,8 @@ static void spares_push(struct chain *chain, struct chain_link *first,
 static void spare_add(struct chain *chain, struct chain_link *link)
 {
 	spares_push(chain, link, link);
-	if (atomic_long_inc_return_relaxed(&chain->nr_spares) > MAX_SPARES &&
+	if (atomic_long_inc_return_relaxed(&chain->nr_spares) >
+		    max_spares(chain) &&
 	    !delayed_work_pending(&chain->upkeep))
 		queue_delayed_work(system_dfl_wq, &chain->upkeep,
 				   TRIM_DELAY);
@@ -116,7 +127,7 @@ static void chain_upkeep(struct work_struct *work)
 	struct chain *chain = container_of(work, struct chain, upkeep.work);
 
 	reserve_fill(chain);
-	while (atomic_long_read(&chain->nr_spares) > MAX_SPARES) {
+	while (atomic_long_read(&chain->nr_spares) > max_spares(chain)) {
 		struct chain_link *link = spare_take(chain, 1);
 
 		if (!link)
@@ -126,8 +137,7 @@ static void chain_upkeep(struct work_struct *work)
 	}
 }
 
-/* Return a segment to fill in and then append or put, or NULL. */
-struct chain_link *chain_alloc(struct chain *chain, gfp_t gfp)
+static struct chain_link *segment_alloc(struct chain *chain, gfp_t gfp)
 {
 	struct chain_link *link = NULL;
 
@@ -151,12 +161,58 @@ struct chain_link *chain_alloc(struct chain *chain, gfp_t gfp)
 	return link;
 }
 
-/* As chain_alloc(), but larger than a segment, so never from or for reuse. */
-struct chain_link *chain_alloc_large(struct chain *chain, size_t size,
+static bool take_room(struct chain_group *group)
+{
+	long room = atomic_long_read(&group->room);
+
+	while (room > 0)
+		if (atomic_long_try_cmpxchg_relaxed(&group->room, &room,
+						    room - 1))
+			return true;
+	return false;
+}
+
+/*
+ * Return a segment to fill in and then append or remove, or NULL. Room is taken
+ * last, so that a caller holds none while it sleeps for memory.
+ */
+struct chain_link *chain_alloc(struct chain *chain, gfp_t gfp)
+{
+	struct chain_group *group = chain->group;
+	struct chain_link *link;
+
+	if (!group->limited)
+		return segment_alloc(chain, gfp);
+	if (atomic_long_read(&group->room) > 0) {
+		link = segment_alloc(chain, gfp);
+		if (!link || take_room(group))
+			return link;
+		chain_put(chain, link);
+	}
+	concds_budget_refused(chain->budget);
+	return NULL;
+}
+
+/* Drop the reference that chain_alloc() gave, and give back its room. */
+void chain_remove(struct chain *chain, struct chain_link *link)
+{
+	if (link && chain->group->limited)
+		atomic_long_inc(&chain->group->room);
+	chain_put(chain, link);
+}
+
+/*
+ * Memory that holds no items, to be dropped with chain_put(). If it is larger
+ * than a segment, it is never from or for reuse.
+ */
+struct chain_link *chain_alloc_table(struct chain *chain, size_t size,
 				     gfp_t gfp)
 {
-	struct chain_link *link = link_alloc(chain, size, gfp);
+	struct chain_link *link;
 
+	if (size <= chain->segment_size)
+		return segment_alloc(chain, gfp);
+	link = link_alloc(chain, size, gfp);
 	if (link)
 		atomic_set(&link->refs, 1);
 	return link;
@@ -172,6 +228,23 @@ void chain_put(struct chain *chain, struct chain_link *link)
 		concds_block_free_rcu(&link->block);
 }
 EXPORT_SYMBOL_FOR_TESTS(chain_put);
+
+static void cursor_clear(struct chain_cursor *cursor)
+{
+	chain_put(cursor->chain, cursor->head);
+	chain_put(cursor->chain, cursor->tail);
+	cursor->head = NULL;
+	cursor->tail = NULL;
+	cursor->chain = NULL;
+}
+
+/* @cursor is in use by the caller, and was last for another chain or none. */
+void chain_take_cursor(struct chain *chain, struct chain_cursor *cursor)
+{
+	cursor_clear(cursor);
+	cursor->chain = chain;
+}
+EXPORT_SYMBOL_FOR_TESTS(chain_take_cursor);
 
 /* Trade the reference in *@held for one to the segment that is now at *@end. */
 void chain_seek(struct chain *chain, struct chain_link **held,
@@ -246,7 +319,7 @@ bool chain_next_head(struct chain *chain, struct chain_cursor *cursor)
 		return false;
 	/* Mutant survives: tail_pass() and chain_put() have full barriers. */
 	if (cmpxchg(&chain->head, link, next) == link)
-		chain_put(chain, link);
+		chain_remove(chain, link);
 	chain_seek(chain, &cursor->head, &chain->head);
 	return true;
 }
@@ -261,22 +334,82 @@ bool chain_append(struct chain *chain, struct chain_cursor *cursor,
 	return won;
 }
 
+/* Before the first chain_init(), if there is to be more than one. */
+void chain_group_expect(struct chain_group *group, struct concds_budget *budget,
+			unsigned int chains)
+{
+	group->nr_cursors = min(chains, concds_budget_max_bytes(budget) ?
+					MAX_CURSORS_LIMITED : MAX_CURSORS);
+}
+
+/*
+ * Once every chain has its first segment, hold the items to @max_bytes, or to
+ * one segment if that is more. Return 0 if counting segments will do it, which
+ * costs nothing for most items.
+ *
+ * It will not if the limit is small. Each chain keeps a segment even when it is
+ * empty, and each CPU may hold one that is about to lose a race, so a queue
+ * with few items could look full. Return how many items it may hold then; the
+ * caller is to count them.
+ */
+size_t chain_group_limit(struct chain_group *group, size_t max_bytes)
+{
+	size_t segments = max_bytes / kmalloc_size_roundup(group->segment_size);
+
+	if (segments < 2 * (2UL * group->nr_chains + num_online_cpus()))
+		return max(segments, 1UL) * group->segment_items;
+	group->limited = true;
+	atomic_long_set(&group->room, segments - group->nr_chains);
+	return 0;
+}
+
+static int group_join(struct chain_group *group, struct chain *chain)
+{
+	unsigned int cursors = group->nr_cursors ?: 1;
+
+	if (!group->nr_chains) {
+		group->cursors = concds_budget_alloc_percpu(chain->budget,
+				cursors * sizeof(struct chain_cursor),
+				__alignof__(struct chain_cursor));
+		if (!group->cursors)
+			return -ENOMEM;
+		concds_budget_extend(chain->budget,
+				     2 * cursors * num_possible_cpus(),
+				     chain->segment_size);
+	}
+	chain->group = group;
+	chain->cursors = group->cursors + group->nr_chains++ % cursors;
+	return 0;
+}
+
+static void group_leave(struct chain_group *group, struct chain *chain)
+{
+	unsigned int cpu;
+
+	for_each_possible_cpu(cpu) {
+		struct chain_cursor *cursor = per_cpu_ptr(chain->cursors, cpu);
+
+		if (cursor->chain == chain)
+			cursor_clear(cursor);
+	}
+	if (!--group->nr_chains)
+		free_percpu(group->cursors);
+}
+
 /* Follow with chain_alloc() and chain_start(). */
-int chain_init(struct chain *chain, struct concds_budget *budget,
-	       size_t segment_size)
+int chain_init(struct chain *chain, const struct concds_queue_config *config,
+	       size_t segment_size, size_t segment_items)
 {
 	*chain = (struct chain){
-		.budget = budget,
+		.budget = config->budget,
 		.segment_size = segment_size,
 	};
-	INIT_DELAYED_WORK(&chain->upkeep, chain_upkeep);
-	concds_budget_extend(budget, 2 * num_possible_cpus() + RESERVE + 1,
-			     segment_size);
-
-	chain->cursors = concds_budget_alloc_percpu(budget,
-		sizeof(struct chain_cursor), __alignof__(struct chain_cursor));
-	if (!chain->cursors)
+	if (group_join(config->group ?: &chain->own_group, chain))
 		return -ENOMEM;
+	chain->group->segment_size = segment_size;
+	chain->group->segment_items = segment_items;
+	INIT_DELAYED_WORK(&chain->upkeep, chain_upkeep);
+	concds_budget_extend(chain->budget, RESERVE + 1, segment_size);
 	if (!reserve_fill(chain)) {
 		chain_destroy(chain);
 		return -ENOMEM;
@@ -294,13 +427,8 @@ void chain_start(struct chain *chain, struct chain_link *first)
 void chain_destroy(struct chain *chain)
 {
 	struct chain_link *link, *next;
-	unsigned int cpu;
 
-	for_each_possible_cpu(cpu) {
-		chain_put(chain, per_cpu_ptr(chain->cursors, cpu)->head);
-		chain_put(chain, per_cpu_ptr(chain->cursors, cpu)->tail);
-	}
-	free_percpu(chain->cursors);
+	group_leave(chain->group, chain);
 	cancel_delayed_work_sync(&chain->upkeep);
 
 	for (link = READ_ONCE(chain->head); link; link = next) {

@@ -11,6 +11,11 @@
  * two. RCU just keeps the count readable for one who is about to take a
  * reference.
  *
+ * The chains of one queue form a group. They share a limit on the segments that
+ * are in them, and a bounded number of cursors for each CPU: a relaxed queue
+ * has chains in proportion to the CPUs, and a cursor for every pair of the two
+ * would hold memory that grows as the square.
+ *
  * Everything but creation and destruction works in any context but NMI.
  */
 #ifndef _CONCDS_CHAIN_H
@@ -22,7 +27,7 @@
 #include <linux/preempt.h>
 #include <linux/workqueue.h>
 
-#include "lib/budget.h"
+#include "queue/kind.h"
 
 /* Small enough to allocate in atomic context, whatever the size of a page. */
 #define CHAIN_SEGMENT_BYTES 4096
@@ -38,17 +43,40 @@ struct chain_link {
 	struct chain_link *next_spare;
 };
 
-/* References to segments that once were the two ends; either may be NULL. */
+/* References to segments that once were the ends of @chain; any may be NULL. */
 struct chain_cursor {
 	struct chain_link *head;
 	struct chain_link *tail;
+	struct chain *chain;
 	bool in_use;
 };
 
+/**
+ * struct chain_group - what the chains of one queue share; it starts as zeros
+ * @cursors: each CPU has @nr_cursors, and the chains are dealt out to them
+ * @nr_cursors: 0 for one; see chain_group_expect()
+ * @nr_chains: between chain_init() and chain_destroy()
+ * @segment_items: how many items a segment holds, if they come one at a time
+ * @segment_size: of every chain
+ * @limited: @room is kept
+ * @room: how many more segments may join the chains. It orders nothing.
+ */
+struct chain_group {
+	struct chain_cursor __percpu *cursors;
+	unsigned int nr_cursors;
+	unsigned int nr_chains;
+	size_t segment_items;
+	size_t segment_size;
+	bool limited;
+	atomic_long_t room;
+};
+
 struct chain {
+	/* This chain's, among those of the group. */
 	struct chain_cursor __percpu *cursors;
 	struct concds_budget *budget;
 	size_t segment_size;
+	struct chain_group *group;
 
 	/* The tail is never behind the head. */
 	struct chain_link *head ____cacheline_aligned;
@@ -56,15 +84,22 @@ struct chain {
 	struct chain_link *spares;
 	atomic_long_t nr_spares;
 	struct delayed_work upkeep;
+	/* For a chain that is given no group. */
+	struct chain_group own_group;
 };
 
-int chain_init(struct chain *chain, struct concds_budget *budget,
-	       size_t segment_size);
+void chain_group_expect(struct chain_group *group, struct concds_budget *budget,
+			unsigned int chains);
+size_t chain_group_limit(struct chain_group *group, size_t max_bytes);
+
+int chain_init(struct chain *chain, const struct concds_queue_config *config,
+	       size_t segment_size, size_t segment_items);
 void chain_start(struct chain *chain, struct chain_link *first);
 void chain_destroy(struct chain *chain);
 
 struct chain_link *chain_alloc(struct chain *chain, gfp_t gfp);
-struct chain_link *chain_alloc_large(struct chain *chain, size_t size,
+void chain_remove(struct chain *chain, struct chain_link *link);
+struct chain_link *chain_alloc_table(struct chain *chain, size_t size,
 				     gfp_t gfp);
 void chain_put(struct chain *chain, struct chain_link *link);
 
@@ -74,11 +109,28 @@ bool chain_append(struct chain *chain, struct chain_cursor *cursor,
 		  struct chain_link *link);
 bool chain_next_tail(struct chain *chain, struct chain_cursor *cursor);
 bool chain_next_head(struct chain *chain, struct chain_cursor *cursor);
+void chain_take_cursor(struct chain *chain, struct chain_cursor *cursor);
+
+static __always_inline void chain_leave(struct chain *chain,
+					struct chain_cursor *cursor,
+					struct chain_cursor *spare)
+{
+	if (spare && unlikely(cursor == spare)) {
+		chain_put(chain, spare->head);
+		chain_put(chain, spare->tail);
+	} else {
+		/* As in chain_enter(). */
+		barrier();
+		WRITE_ONCE(cursor->in_use, false);
+	}
+	put_cpu_ptr(chain->cursors);
+}
 
 /*
  * Begin an operation, with preemption off until chain_leave(). An interrupt
  * that finds this CPU's cursor in use makes do with @spare, on its stack. If
- * that is NULL, so is the result, and nothing has begun.
+ * that is NULL, so is the result, and nothing has begun; likewise if the cursor
+ * was last used for another chain.
  */
 static __always_inline struct chain_cursor *
 chain_enter(struct chain *chain, struct chain_cursor *spare)
@@ -96,22 +148,14 @@ chain_enter(struct chain *chain, struct chain_cursor *spare)
 	WRITE_ONCE(cursor->in_use, true);
 	/* Only this CPU's interrupts look, so the compiler is all we order. */
 	barrier();
-	return cursor;
-}
-
-static __always_inline void chain_leave(struct chain *chain,
-					struct chain_cursor *cursor,
-					struct chain_cursor *spare)
-{
-	if (spare && unlikely(cursor == spare)) {
-		chain_put(chain, spare->head);
-		chain_put(chain, spare->tail);
-	} else {
-		/* As in chain_enter(). */
-		barrier();
-		WRITE_ONCE(cursor->in_use, false);
+	if (likely(cursor->chain == chain))
+		return cursor;
+	if (spare) {
+		chain_take_cursor(chain, cursor);
+		return cursor;
 	}
-	put_cpu_ptr(chain->cursors);
+	chain_leave(chain, cursor, NULL);
+	return NULL;
 }
 
 static __always_inline struct chain_link *

@@ -116,7 +116,7 @@ static int faa_init(void *queue, const struct concds_queue_config *config)
 	size_t cells = config->granule ?: PAGE_CELLS;
 	struct faa_segment *segment;
 
-	return segments_init(queue, &ops, config->budget, cells,
+	return segments_init(queue, &ops, config, cells,
 			     struct_size(segment, cells, cells));
 }
 

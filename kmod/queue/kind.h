@@ -7,16 +7,20 @@
 
 #include "lib/budget.h"
 
+struct chain_group;
+
 /**
  * struct concds_queue_config - how to build one queue
  * @budget: pays for its storage, and outlives it
  * @granule: the cells in a segment; 0 for the kind's own choice. Tests make it
  *           tiny.
+ * @group: for its chains of segments; concds_queue_build() supplies it
  * @attr: the rest; its kind and max_bytes are not looked at
  */
 struct concds_queue_config {
 	struct concds_budget *budget;
 	size_t granule;
+	struct chain_group *group;
 	struct concds_queue_attr attr;
 };
 

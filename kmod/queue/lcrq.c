@@ -198,7 +198,7 @@ static int lcrq_init(void *queue, const struct concds_queue_config *config)
 	size_t cells = config->granule ?: PAGE_CELLS;
 	struct lcrq_ring *ring;
 
-	return segments_init(queue, &ops, config->budget, cells,
+	return segments_init(queue, &ops, config, cells,
 			     struct_size(ring, cells, cells));
 }
 

@@ -250,7 +250,7 @@ static noinline bool enqueue_append(struct modular *queue, u64 item, gfp_t gfp)
 	/* The last spare may have gone to another enqueue, which made room. */
 	while (!enqueue_if_room(queue, form, item, &tail)) {
 		if (!link || err == -ENOMEM) {
-			chain_put(&queue->chain, link);
+			chain_remove(&queue->chain, link);
 			return false;
 		}
 		link->first = tail;
@@ -260,7 +260,7 @@ static noinline bool enqueue_append(struct modular *queue, u64 item, gfp_t gfp)
 			return true;
 		}
 	}
-	chain_put(&queue->chain, link);
+	chain_remove(&queue->chain, link);
 	return true;
 }
 
@@ -371,7 +371,7 @@ static int row_start(struct modular *queue)
 	else
 		chain_start(&queue->chain, first);
 	if (err)
-		chain_put(&queue->chain, first);
+		chain_remove(&queue->chain, first);
 	return err;
 }
 
@@ -394,9 +394,10 @@ static int modular_init(struct modular *queue, unsigned int form,
 	if (form & BY_RW &&
 	    (!llic_rw_init(&queue->head.rw) || !llic_rw_init(&queue->tail.rw)))
 		goto destroy_counters;
-	err = chain_init(&queue->chain, config->budget,
+	err = chain_init(&queue->chain, config,
 			 struct_size(block, words,
-				     queue->block_baskets * words));
+				     queue->block_baskets * words),
+			 queue->block_baskets);
 	if (err)
 		goto destroy_counters;
 	err = row_start(queue);

@@ -218,7 +218,7 @@ static int ms_init(void *queue, const struct concds_queue_config *config)
 	size_t cells = config->granule ?: PAGE_NODES - 1;
 	struct ms_segment *segment;
 
-	return segments_init(queue, &ops, config->budget, cells,
+	return segments_init(queue, &ops, config, cells,
 			     struct_size(segment, nodes, cells + 1));
 }
 

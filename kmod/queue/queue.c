@@ -10,6 +10,7 @@
 
 #include "lib/export.h"
 #include "lib/items.h"
+#include "queue/chain.h"
 #include "queue/kind.h"
 #include "queue/strict.h"
 
@@ -36,7 +37,11 @@ static const struct concds_queue_kind *const kinds[] = {
 struct concds_queue {
 	const struct concds_queue_kind *kind;
 	struct concds_budget *own_budget;
+	/* The most items, or 0: as was asked, or as few as max_bytes allows. */
 	size_t capacity;
+	bool capacity_is_memory;
+	struct concds_budget *budget;
+	struct chain_group group ____cacheline_aligned;
 	/*
 	 * With a capacity: the items in the queue, and those on their way in or
 	 * out. It publishes nothing, so it needs no ordering.
@@ -77,11 +82,26 @@ static int attr_check(const struct concds_queue_attr *attr)
 	return 0;
 }
 
+static void apply_max_bytes(struct concds_queue *queue)
+{
+	size_t max_bytes = concds_budget_max_bytes(queue->budget);
+	size_t items;
+
+	if (!max_bytes)
+		return;
+	items = chain_group_limit(&queue->group, max_bytes);
+	if (items && (!queue->capacity || items < queue->capacity)) {
+		queue->capacity = items;
+		queue->capacity_is_memory = true;
+	}
+}
+
 struct concds_queue *
 concds_queue_build(const struct concds_queue_kind *kind,
 		   const struct concds_queue_config *config)
 {
 	size_t size = sizeof(struct concds_queue) + kind->size;
+	struct concds_queue_config grouped = *config;
 	struct concds_queue *queue;
 	int err;
 
@@ -94,11 +114,14 @@ concds_queue_build(const struct concds_queue_kind *kind,
 		return ERR_PTR(-ENOMEM);
 	queue->kind = kind;
 	queue->capacity = config->attr.capacity;
-	err = kind->init(queue->state, config);
+	queue->budget = config->budget;
+	grouped.group = &queue->group;
+	err = kind->init(queue->state, &grouped);
 	if (err) {
 		kvfree(queue);
 		return ERR_PTR(err);
 	}
+	apply_max_bytes(queue);
 	return queue;
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_queue_build);
@@ -138,6 +161,14 @@ void concds_queue_destroy(struct concds_queue *queue)
 }
 EXPORT_SYMBOL_GPL(concds_queue_destroy);
 
+static int refuse(struct concds_queue *queue)
+{
+	if (!queue->capacity_is_memory)
+		return -ENOSPC;
+	concds_budget_refused(queue->budget);
+	return -ENOMEM;
+}
+
 /*
  * Adding first and taking back the excess would let refused calls keep a queue
  * looking full, so claim only what is there.
@@ -152,7 +183,7 @@ static noinline int enqueue_bounded(struct concds_queue *queue,
 	do {
 		claimed = min_t(size_t, count, queue->capacity - held);
 		if (!claimed)
-			return -ENOSPC;
+			return refuse(queue);
 	} while (!atomic_long_try_cmpxchg_relaxed(&queue->held, &held,
 						  held + claimed));
 

@@ -38,7 +38,7 @@ unsigned int segments_append(struct segments *queue, const u64 *items,
 	chain_leave(chain, cursor, &spare);
 
 	if (done)
-		chain_put(chain, link);
+		chain_remove(chain, link);
 	return done ?: seeded;
 }
 
@@ -72,14 +72,15 @@ unsigned long segments_enqueued(void *state)
 }
 
 int segments_init(struct segments *queue, const struct segment_ops *ops,
-		  struct concds_budget *budget, size_t cells, size_t bytes)
+		  const struct concds_queue_config *config, size_t cells,
+		  size_t bytes)
 {
 	struct chain_link *first;
 	int err;
 
 	queue->ops = ops;
 	queue->cells = cells;
-	err = chain_init(&queue->chain, budget, bytes);
+	err = chain_init(&queue->chain, config, bytes, cells);
 	if (err)
 		return err;
 

@@ -50,7 +50,8 @@ struct segments {
 };
 
 int segments_init(struct segments *queue, const struct segment_ops *ops,
-		  struct concds_budget *budget, size_t cells, size_t bytes);
+		  const struct concds_queue_config *config, size_t cells,
+		  size_t bytes);
 unsigned int segments_append(struct segments *queue, const u64 *items,
 			     unsigned int count, unsigned int batch, gfp_t gfp);
 

@@ -90,14 +90,14 @@ static int add_partial(struct spread *spread,
 	if (spread->kind)
 		err = spread->kind->init(partial, config);
 	else
-		err = strand_init(partial, config->budget, config->granule);
+		err = strand_init(partial, config);
 	if (!err)
 		spread->count++;
 	cond_resched();
 	return err;
 }
 
-/* @spread is zeroed. */
+/* @spread is zeroed, and @config has a group. */
 int spread_init(struct spread *spread, const struct concds_queue_kind *kind,
 		const struct concds_queue_config *config)
 {
@@ -108,6 +108,7 @@ int spread_init(struct spread *spread, const struct concds_queue_kind *kind,
 	if (!count)
 		count = min_t(unsigned int, 2 * cpus,
 			      CONCDS_QUEUE_MAX_PARTIALS);
+	chain_group_expect(config->group, config->budget, count);
 	spread->kind = kind;
 	spread->stride =
 		L1_CACHE_ALIGN(kind ? kind->size : sizeof(struct strand));

@@ -33,7 +33,7 @@ static noinline int strand_grow(struct strand *strand, gfp_t gfp)
 	link->first = cursor->tail->first + strand->segment_cells;
 	if (READ_ONCE(cells[strand->segment_cells - 1]) == CELL_EMPTY ||
 	    !chain_append(chain, cursor, link))
-		chain_put(chain, link);
+		chain_remove(chain, link);
 	chain_leave(chain, cursor, &spare);
 	return 0;
 }
@@ -150,17 +150,17 @@ bool strand_empty(struct strand *strand)
 	return empty;
 }
 
-/* @strand is zeroed. A @segment_cells of 0 fills a page. */
-int strand_init(struct strand *strand, struct concds_budget *budget,
-		size_t segment_cells)
+/* @strand is zeroed. */
+int strand_init(struct strand *strand, const struct concds_queue_config *config)
 {
 	struct strand_segment *segment;
 	struct chain_link *first;
 	int err;
 
-	strand->segment_cells = segment_cells ?: SEGMENT_CELLS;
-	err = chain_init(&strand->chain, budget,
-			 struct_size(segment, cells, strand->segment_cells));
+	strand->segment_cells = config->granule ?: SEGMENT_CELLS;
+	err = chain_init(&strand->chain, config,
+			 struct_size(segment, cells, strand->segment_cells),
+			 strand->segment_cells);
 	if (err)
 		return err;
 

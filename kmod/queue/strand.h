@@ -43,8 +43,7 @@ struct strand {
 	unsigned long tail ____cacheline_aligned;
 };
 
-int strand_init(struct strand *strand, struct concds_budget *budget,
-		size_t segment_cells);
+int strand_init(struct strand *strand, const struct concds_queue_config *config);
 void strand_destroy(struct strand *strand);
 int strand_put(struct strand *strand, const u64 *items, unsigned int count,
 	       unsigned long limit, gfp_t gfp);

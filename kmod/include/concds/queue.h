@@ -40,9 +40,10 @@ enum concds_queue_heuristic {
 /**
  * struct concds_queue_attr - what a queue is made of; zero is the default
  * @kind: the kind's name; "basket" by default
- * @max_bytes: a limit on memory, including what waits to be reused or freed,
- *             beyond a small reserve and two segments for each CPU, which a
- *             relaxed kind has for each partial
+ * @max_bytes: a limit on the memory that the items take, which may always be
+ *             one segment of 4 KiB. Beyond it a queue has five segments for
+ *             each partial, and each CPU may keep two for each of 16 partials.
+ *             A small limit costs each call an atomic, as @capacity does.
  * @capacity: the most items that it holds; no limit by default. It sets no
  *            memory aside, and costs each call an atomic on a shared word.
  * @partials: how many strict queues a relaxed kind spreads its items over, up

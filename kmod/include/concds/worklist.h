@@ -48,7 +48,7 @@ struct concds_lane {
  * @kind: the name of a deque or queue kind. The default is "wmult" for an
  *        idempotent body, and otherwise "split", which repeats nothing.
  * @max_bytes: a limit on the memory for waiting items, beyond a few pages for
- *             each CPU
+ *             each CPU, or up to 168 KiB with a relaxed queue
  * @pool: where to run
  * @shares: NULL, or nr_cpu_ids counters, to which each CPU adds the number of
  *          items that it handled

@@ -89,7 +89,8 @@ enum cpuhp_state { CPUHP_AP_ONLINE_DYN };
 	(shim_cpu_up = (up), shim_cpu_down = (down), 0)
 #define cpuhp_remove_state_nocalls(state) ((void)(state))
 
-#define SHIM_PERCPU_STRIDE 128
+/* Enough for the cursors of a queue, and no multiple of a cache's way. */
+#define SHIM_PERCPU_STRIDE (4096 + 128)
 #define alloc_percpu(type)					\
 ({								\
 	BUILD_BUG_ON(sizeof(type) > SHIM_PERCPU_STRIDE);	\
