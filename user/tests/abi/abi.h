@@ -111,6 +111,10 @@ int run_pinning(void);
 int run_long_waits(void);
 int run_limits(void);
 int run_small(void);
+int run_full_machine(void);
+int run_full_cgroup(void);
+int run_max_bytes(void);
+int run_counted(void);
 int run_freezer(void);
 
 /* Run @command where io_uring_setup() fails with @err. */
