@@ -20,7 +20,6 @@
  * functions here it also leaves headroom; see headroom.c.
  */
 #define GFP_MAY_FAIL (GFP_KERNEL_ACCOUNT | __GFP_NOWARN | __GFP_RETRY_MAYFAIL)
-#define GFP_POLITE GFP_MAY_FAIL
 
 /* What to count for a kernel thread: its stack, and its task with FPU state. */
 #define CONCDS_THREAD_BYTES (THREAD_SIZE + SZ_16K)
