@@ -147,6 +147,17 @@ struct concds_names_req {
  *                   stack
  * @over_guest_limit: of the guests only: calls that ran with no help, since the
  *                    pool had all the guests that it takes
+ * @remote_steals: those of @steals that were from another shard of CPUs
+ * @takeovers: times that a spare worker took over from a thread of this CPU that
+ *             slept, or computed for long, in one item or task
+ * @spares_made: spare workers that were started on this CPU
+ * @spares_retired: those that have ended again
+ * @over_max_spares: times that items had to wait, since this CPU had all the
+ *                   spare workers that the parameter max_spares allows
+ * @spare_failures: times that items had to wait, since there was no memory for a
+ *                  spare worker
+ *
+ * What a CPU's spare workers do is counted with its worker.
  */
 struct concds_counters {
 	__aligned_u64 tasks;
@@ -159,6 +170,12 @@ struct concds_counters {
 	__aligned_u64 over_deque_size;
 	__aligned_u64 over_help_depth;
 	__aligned_u64 over_guest_limit;
+	__aligned_u64 remote_steals;
+	__aligned_u64 takeovers;
+	__aligned_u64 spares_made;
+	__aligned_u64 spares_retired;
+	__aligned_u64 over_max_spares;
+	__aligned_u64 spare_failures;
 };
 
 /* In place of a CPU: the sum over callers that took part in their own work. */

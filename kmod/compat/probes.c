@@ -115,3 +115,24 @@ static struct task_struct *__used probe(struct io_uring_cmd *cmd)
 	return io_uring_cmd_get_task(cmd);
 }
 #endif
+
+/* Since 6.8. */
+#ifdef PROBE_CPUSET_CPU_IS_ISOLATED
+#include <linux/cpuset.h>
+
+static void *__used probe = cpuset_cpu_is_isolated;
+#endif
+
+/* On x86, since 6.7. */
+#ifdef PROBE_PER_CPU_LLC_ID
+#include <linux/topology.h>
+
+static void *__used probe = per_cpu_llc_id;
+#endif
+
+/* On x86, until 6.6. */
+#ifdef PROBE_GET_LLC_ID
+#include <linux/topology.h>
+
+static void *__used probe = get_llc_id;
+#endif

@@ -7,6 +7,7 @@
 
 #include <concds/loop.h>
 
+#include "lib/leak.h"
 #include "parallel/grain.h"
 #include "pool/pool.h"
 
@@ -72,12 +73,22 @@ unsigned long concds_cut(const struct concds_loop *loop, unsigned long start,
 	return middle_of(loop, start, end);
 }
 
+static int call_body(const struct concds_loop *loop, unsigned long start,
+		     unsigned long end)
+{
+	struct concds_depths depths = concds_depths();
+	int error = loop->fn(start, end, loop->arg);
+
+	concds_check_leak(depths, loop->fn);
+	return error;
+}
+
 static void run_body(struct concds_worker *worker, struct loop_run *run,
 		     unsigned long start, unsigned long end, u64 cost)
 {
 	const struct concds_loop *loop = run->loop;
 	u64 begin = concds_work_clock(worker);
-	int error = loop->fn(start, end, loop->arg);
+	int error = call_body(loop, start, end);
 
 	concds_piece_done(worker, loop->estimator, cost, begin, error,
 			  &run->error);
@@ -93,7 +104,7 @@ static void run_fine_body(struct concds_worker *worker, struct piece *piece,
 	const struct concds_loop *loop = piece->run->loop;
 	bool timed = piece->start == loop->start && cost;
 	u64 begin = timed ? concds_work_clock(worker) : 0;
-	int error = loop->fn(piece->start, piece->end, loop->arg);
+	int error = call_body(loop, piece->start, piece->end);
 
 	if (unlikely(error)) {
 		cmpxchg_relaxed(&piece->run->error, 0, error);
@@ -188,6 +199,17 @@ static long run_team(struct concds_worker *worker, unsigned long arg)
 	return concds_join(worker, task);
 }
 
+static void start_loop(struct concds_pool *pool, concds_task_fn fn,
+		       struct piece *all)
+{
+	int node = all->run->loop->node;
+
+	if (node)
+		concds_run_on_node(pool, node - 1, fn, (unsigned long)all);
+	else
+		concds_run(pool, fn, (unsigned long)all);
+}
+
 int __concds_for(const struct concds_loop *loop)
 {
 	struct concds_pool *pool = concds_pool_or_system(loop->pool);
@@ -208,11 +230,11 @@ int __concds_for(const struct concds_loop *loop)
 	} else if (loop->max_workers) {
 		all.start = 0;
 		all.end = min(loop->max_workers, concds_pool_workers(pool) + 1);
-		concds_run(pool, run_team, (unsigned long)&all);
+		start_loop(pool, run_team, &all);
 	} else {
 		run.largest_piece =
 			cost / (MIN_PIECES * concds_pool_workers(pool)) + 1;
-		concds_run(pool, run_piece, (unsigned long)&all);
+		start_loop(pool, run_piece, &all);
 	}
 	return READ_ONCE(run.error);
 }

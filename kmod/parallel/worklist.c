@@ -17,8 +17,9 @@
 #include <linux/slab.h>
 
 #include "lib/alloc.h"
-#include "pool/pool.h"
+#include "lib/leak.h"
 #include "parallel/store.h"
+#include "pool/pool.h"
 
 /* How long a lane keeps a worker that other items are waiting for. */
 #define SLICE_JIFFIES 2
@@ -158,8 +159,10 @@ static int lane_search(struct lane *lane)
 static void lane_handle(struct lane *lane, unsigned int count)
 {
 	struct concds_worklist *list = lane->run->list;
+	struct concds_depths depths = concds_depths();
 	int err = list->fn(&lane->public, lane->batch, count, list->arg);
 
+	concds_check_leak(depths, list->fn);
 	if (err)
 		run_fail(lane->run, err);
 	lane->handled += count;
@@ -254,7 +257,7 @@ static struct worklist_run *run_create(struct concds_worklist *list)
 	run->pool = pool;
 	run->batch = list->batch ?: CONCDS_WORKLIST_BATCH;
 	run->nr_lanes = nr_lanes;
-	run->nested = concds_current_worker(pool);
+	run->nested = concds_works_for(pool);
 	refcount_set(&run->refs, 1);
 	rcuwait_init(&run->caller);
 	spin_lock_init(&run->shares_lock);

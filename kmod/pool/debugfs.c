@@ -39,7 +39,7 @@ static int workers_show(struct seq_file *file, void *unused)
 
 	mutex_lock(&concds_pools_lock);
 	list_for_each_entry(pool, &concds_pools, node) {
-		for_each_cpu(i, pool->started)
+		for_each_possible_cpu(i)
 			show_worker(file, pool, i);
 		show_worker(file, pool, CONCDS_GUESTS);
 	}

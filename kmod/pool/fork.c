@@ -1,24 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The slow paths of fork and join, and how a caller becomes a pool's guest. */
+/* The slow paths of fork and join. */
 #include <linux/export.h>
-#include <linux/kthread.h>
 
 #include "pool/pool.h"
 
-#define MAX_JOIN_NAP	HZ
+#define MAX_JOIN_SLEEP	HZ
 
-static void answer(struct concds_worker *worker)
+static void expose_if_requested(struct concds_worker *worker)
 {
 	if (!concds_split_answer(&worker->deque))
 		return;
 	concds_count(worker, CONCDS_EXPOSURES);
 	/*
-	 * The exposure before the test for sleepers. Pairs with concds_sleep().
+	 * Orders the deque's boundary before the tests for sleepers. Pairs with
+	 * concds_sleep(), sleep_in_join() and monitor().
 	 */
 	smp_mb();
 	if (worker->victim && rcuwait_active(&worker->victim->joining))
 		rcuwait_wake_up(&worker->victim->joining);
-	concds_wake_for_tasks(worker->pool);
+	concds_wake(worker->shard, concds_need_of(worker));
 }
 
 void __concds_fork(struct concds_worker *worker, concds_task_fn fn,
@@ -35,7 +35,7 @@ void __concds_fork(struct concds_worker *worker, concds_task_fn fn,
 		concds_count(worker, CONCDS_DEQUE_FULL);
 	}
 	concds_split_push(deque, entry, sizeof(*frame));
-	answer(worker);
+	expose_if_requested(worker);
 }
 EXPORT_SYMBOL_GPL(__concds_fork);
 
@@ -64,32 +64,36 @@ static struct concds_worker *helpable(struct concds_worker *worker,
 	 */
 	struct concds_worker *thief = smp_load_acquire(&frame->thief);
 
-	return thief == CONCDS_FRAME_DONE || is_too_deep(worker) ? NULL : thief;
+	if (!thief || thief == CONCDS_FRAME_DONE || is_too_deep(worker) ||
+	    !concds_may_steal_from(thief))
+		return NULL;
+	return thief;
 }
 
 static bool help(struct concds_worker *worker, const struct concds_frame *frame,
 		 bool force)
 {
 	struct concds_worker *thief = helpable(worker, frame);
-	struct concds_loot loot;
+	struct concds_stolen stolen;
 
-	if (!thief || !concds_steal_from(worker, thief, frame, force, &loot))
+	if (!thief ||
+	    !concds_steal_from(worker, thief, frame, force, &stolen))
 		return false;
 	worker->help_depth++;
 	concds_split_request(&worker->deque);
-	concds_run_stolen(worker, &loot);
+	concds_run_stolen(worker, &stolen);
 	worker->help_depth--;
 	return true;
 }
 
 /* The thief wakes us when it is done, and when it exposes work. */
-static void nap(struct concds_worker *worker, const struct concds_frame *frame,
-		long timeout)
+static void sleep_in_join(struct concds_worker *worker,
+			  const struct concds_frame *frame, long timeout)
 {
 	struct concds_worker *thief;
 
 	prepare_to_rcuwait(&worker->joining);
-	/* Its barrier pairs with those in rcuwait_wake_up() and answer(). */
+	/* Its barrier pairs with those in rcuwait_wake_up() and in an exposure. */
 	set_current_state(TASK_IDLE);
 	thief = helpable(worker, frame);
 	if (!is_done(frame) &&
@@ -114,8 +118,8 @@ static void wait_for_thief(struct concds_worker *worker,
 			timeout = 1;
 		} else if (!concds_spin_again(&spin)) {
 			/* Timed, since a private fork may miss our request. */
-			nap(worker, frame, timeout);
-			timeout = min_t(long, 2 * timeout, MAX_JOIN_NAP);
+			sleep_in_join(worker, frame, timeout);
+			timeout = min_t(long, 2 * timeout, MAX_JOIN_SLEEP);
 		}
 	}
 }
@@ -143,84 +147,7 @@ long __concds_join(struct concds_worker *worker, concds_task_fn fn,
 
 	if (!concds_split_settle(&worker->deque, entry))
 		return join_stolen(worker, (struct concds_frame *)entry);
-	answer(worker);
+	expose_if_requested(worker);
 	return fn(worker, arg);
 }
 EXPORT_SYMBOL_GPL(__concds_join);
-
-/* The caller as a worker or guest of @pool, or NULL if it is neither. */
-struct concds_worker *concds_current_worker(struct concds_pool *pool)
-{
-	unsigned int i, seats = atomic_read(&pool->seats_used);
-
-	if (kthread_func(current) == concds_worker_main) {
-		struct concds_worker *worker = kthread_data(current);
-
-		if (worker->pool == pool)
-			return worker;
-	}
-	for (i = 0; i < seats; i++)
-		if (rcu_access_pointer(pool->seats[i]->deque.owner) == current)
-			return pool->seats[i];
-	return NULL;
-}
-
-static struct concds_worker *seat_take(struct concds_pool *pool)
-{
-	int i, used;
-
-	for (i = 0; i < pool->nr_seats; i++) {
-		struct concds_split *deque = &pool->seats[i]->deque;
-
-		/*
-		 * Pairs with the last guest's release, and with fence_owner().
-		 */
-		if (rcu_access_pointer(deque->owner) ||
-		    unrcu_pointer(cmpxchg(&deque->owner, NULL,
-					  RCU_INITIALIZER(current))))
-			continue;
-
-		used = atomic_read(&pool->seats_used);
-		/* The barrier of the first exposure publishes this too. */
-		while (used <= i &&
-		       !atomic_try_cmpxchg_relaxed(&pool->seats_used, &used,
-						   i + 1))
-			;
-		return pool->seats[i];
-	}
-	return NULL;
-}
-
-/* With every seat taken the pool has no one to spare, so fork to no one. */
-static noinline long run_alone(struct concds_pool *pool, concds_task_fn fn,
-			       unsigned long arg)
-{
-	struct concds_worker alone = { .pool = pool };
-
-	atomic_long_inc(&pool->unseated);
-	concds_split_init(&alone.deque, NULL, sizeof(struct concds_frame), 0);
-	return fn(&alone, arg);
-}
-
-long concds_run(struct concds_pool *pool, concds_task_fn fn, unsigned long arg)
-{
-	struct concds_worker *worker;
-	long result;
-
-	might_sleep();
-	pool = concds_pool_or_system(pool);
-	worker = concds_current_worker(pool);
-	if (worker)
-		return fn(worker, arg);
-	worker = seat_take(pool);
-	if (!worker)
-		return run_alone(pool, fn, arg);
-
-	/* Have the first fork exposed, and a sleeper woken for it. */
-	concds_split_request(&worker->deque);
-	result = fn(worker, arg);
-	/* Pairs with the cmpxchg in seat_take(). */
-	smp_store_release(&worker->deque.owner, RCU_INITIALIZER(NULL));
-	return result;
-}
-EXPORT_SYMBOL_GPL(concds_run);

@@ -3,91 +3,229 @@
  * Sleep and wake.
  *
  * A worker is busy, searching or idle. Whoever makes work visible, by a submit
- * or an exposure, passes a full barrier and then wakes an idle worker, unless
- * one is searching. A searcher that stops passes a full barrier and then looks
- * for visible work once more. So one of the two always sees the other. A worker
- * counts as searching from the moment that it is woken, and a searcher that
- * finds work wakes the next if there is more, so wake-ups spread only as far as
- * there is work.
+ * or an exposure, passes a full barrier and then wakes an idle worker of its
+ * shard, unless one is searching. A searcher that stops passes a full barrier
+ * and then looks for visible work once more. So one of the two always sees the
+ * other. A worker counts as searching from the moment that it is woken, and a
+ * searcher that finds work wakes others if there is more.
  *
- * A private fork passes no barrier, so it can miss a sleeper's request just as
- * the sleeper misses the fork. The watch, a timer that runs only while some
- * threads are busy and others idle, picks up after that.
+ * The summaries repeat this between shards. A shard with no worker to wake sets
+ * its bit in CONCDS_HAS_ITEMS or CONCDS_HAS_TASKS and then reads CONCDS_HAS_IDLE;
+ * a worker that goes to sleep does the opposite. Whoever clears a bit passes a
+ * full barrier and tests its condition again. If that holds after all, it sets
+ * the bit again and acts for those who may have missed it meanwhile.
+ *
+ * A private fork passes no barrier, so it can miss a thief's request just as the
+ * thief misses the fork. The monitor finds such tasks.
  */
+#include <linux/bitops.h>
 #include <linux/kthread.h>
 
-#include "compat/timer.h"
 #include "pool/pool.h"
 #include "pool/trace.h"
 
-#define WATCH_MAX_DELAY DIV_ROUND_UP(HZ, 32)
-
-static bool pool_has_tasks(struct concds_pool *pool)
+static atomic_long_t *summary_word(struct concds_shard *shard,
+				   enum concds_summary which)
 {
-	unsigned int i, seats = atomic_read(&pool->seats_used);
-	struct concds_worker *worker;
-
-	for (i = 0; i < seats; i++)
-		if (concds_split_has_any(&pool->seats[i]->deque))
-			return true;
-	concds_for_each_worker(worker, i, pool)
-		if (concds_split_has_any(&worker->deque))
-			return true;
-	return false;
+	return &shard->pool->summaries[which][shard->index / BITS_PER_LONG];
 }
 
-static bool pool_is_awake(struct concds_pool *pool)
+static unsigned long summary_bit(struct concds_shard *shard)
 {
-	unsigned int i, seats = atomic_read(&pool->seats_used);
-
-	for (i = 0; i < seats; i++)
-		if (rcu_access_pointer(pool->seats[i]->deque.owner))
-			return true;
-	return !cpumask_subset(pool->started, pool->idle);
-}
-
-/* A guest that is running stands in for the worker of its CPU. */
-bool concds_has_guest_on(struct concds_pool *pool, unsigned int cpu)
-{
-	unsigned int i, seats = atomic_read(&pool->seats_used);
-	bool found = false;
-
-	rcu_read_lock();
-	for (i = 0; i < seats && !found; i++) {
-		struct task_struct *guest =
-			rcu_dereference(pool->seats[i]->deque.owner);
-
-		found = guest && task_cpu(guest) == cpu &&
-			task_is_running(guest);
-	}
-	rcu_read_unlock();
-	return found;
+	return BIT(shard->index % BITS_PER_LONG);
 }
 
 /*
- * Whoever clears a worker's idle bit counts it as searching. The worker may
- * stop searching before that; the count is then too low, which costs only a
- * wake-up.
+ * The caller has passed a full barrier since it made the condition true. That
+ * pairs with summary_clear(), so either the bit stays or its clearer sets it.
  */
-static bool claim_idle(struct concds_pool *pool, unsigned int cpu)
+void concds_summary_set(struct concds_shard *shard, enum concds_summary which)
 {
-	/* Mutant survives: no order is needed, but there is no relaxed form. */
-	if (!cpumask_test_and_clear_cpu(cpu, pool->idle))
+	atomic_long_t *word = summary_word(shard, which);
+
+	if (shard->pool->nr_shards == 1 ||
+	    atomic_long_read(word) & summary_bit(shard))
+		return;
+	/* Fully ordered. Pairs with itself, for the opposite summary. */
+	atomic_long_fetch_or(summary_bit(shard), word);
+}
+
+static void summary_clear(struct concds_shard *shard, enum concds_summary which)
+{
+	/* Fully ordered. Pairs with the barrier before concds_summary_set(). */
+	atomic_long_fetch_andnot(summary_bit(shard), summary_word(shard, which));
+}
+
+/* The first bit that is set from @start to below @end, or else @end. */
+static unsigned int summary_next(const atomic_long_t *summary,
+				 unsigned int start, unsigned int end)
+{
+	while (start < end) {
+		unsigned long word =
+			atomic_long_read(&summary[start / BITS_PER_LONG]);
+
+		word >>= start % BITS_PER_LONG;
+		if (word)
+			return min_t(unsigned int, start + __ffs64(word), end);
+		start = ALIGN(start + 1, BITS_PER_LONG);
+	}
+	return end;
+}
+
+/* A pass over the other shards that are in a summary. */
+struct summary_walk {
+	struct concds_shard *from;
+	const atomic_long_t *summary;
+	/* The ranges of shards that are left, the last first. */
+	struct {
+		unsigned int start, end;
+	} ranges[4];
+	unsigned int nr_ranges;
+};
+
+/*
+ * With @near_first the shards of @from's node come first. The walk starts about
+ * @offset shards after @from, so that callers spread out.
+ */
+static void walk_start(struct summary_walk *walk, struct concds_shard *from,
+		       enum concds_summary which, unsigned int offset,
+		       bool near_first)
+{
+	unsigned int all = from->pool->nr_shards;
+	unsigned int start = near_first ? from->node_start : 0;
+	unsigned int end = near_first ? from->node_end : all;
+	unsigned int first = start + (from->index - start + offset) %
+					     (end - start);
+
+	*walk = (struct summary_walk){
+		.from = from,
+		.summary = from->pool->summaries[which],
+		.ranges = { { 0, start }, { end, all },
+			    { start, first }, { first, end } },
+		.nr_ranges = ARRAY_SIZE(walk->ranges),
+	};
+}
+
+static struct concds_shard *walk_next(struct summary_walk *walk)
+{
+	while (walk->nr_ranges) {
+		unsigned int *start = &walk->ranges[walk->nr_ranges - 1].start;
+		unsigned int end = walk->ranges[walk->nr_ranges - 1].end;
+		unsigned int index = summary_next(walk->summary, *start, end);
+
+		*start = index + 1;
+		if (index == end)
+			walk->nr_ranges--;
+		else if (index != walk->from->index)
+			return walk->from->pool->shards[index];
+	}
+	return NULL;
+}
+
+enum concds_need concds_shard_items(struct concds_shard *shard)
+{
+	unsigned int i;
+
+	for (i = 0; i < shard->nr_cpus; i++)
+		if (!concds_inbox_empty(&shard->cpus[i]->inbox))
+			return CONCDS_ITEMS_WAIT;
+	return CONCDS_NO_WORK;
+}
+
+/* An empty deque is asked to expose its next fork, which wakes a worker. */
+static enum concds_need deque_tasks(struct concds_worker *worker)
+{
+	if (!worker)
+		return CONCDS_NO_WORK;
+	if (concds_split_has_any(&worker->deque))
+		return concds_need_of(worker);
+	concds_split_request(&worker->deque);
+	return CONCDS_NO_WORK;
+}
+
+enum concds_need concds_shard_tasks(struct concds_shard *shard)
+{
+	unsigned int i, guests = concds_guests_used(shard);
+	enum concds_need found, need = CONCDS_NO_WORK;
+
+	for (i = 0; i < guests + shard->nr_cpus && need != CONCDS_TASKS_WAIT;
+	     i++) {
+		found = deque_tasks(i < guests ? shard->guests[i] :
+				    concds_worker_of(shard->cpus[i - guests]));
+		need = max(need, found);
+	}
+	return need;
+}
+
+static enum concds_need shard_work(struct concds_shard *shard,
+				   enum concds_summary which)
+{
+	return which == CONCDS_HAS_ITEMS ? concds_shard_items(shard) :
+					   concds_shard_tasks(shard);
+}
+
+/*
+ * Find another shard that has asked for help with items or tasks, and still has
+ * some that a worker of @from may take. *@cursor moves the choice on each time.
+ */
+struct concds_shard *concds_find_shard(struct concds_shard *from,
+				       enum concds_summary which,
+				       unsigned int *cursor, bool near_first)
+{
+	struct concds_shard *shard;
+	struct summary_walk walk;
+	enum concds_need need;
+
+	if (from->pool->nr_shards == 1)
+		return NULL;
+	walk_start(&walk, from, which, ++*cursor, near_first);
+	while ((shard = walk_next(&walk))) {
+		need = shard_work(shard, which);
+		if (!need) {
+			summary_clear(shard, which);
+			need = shard_work(shard, which);
+			if (need)
+				concds_wake(shard, need);
+		}
+		if (need > CONCDS_NODE_TASKS ||
+		    (need && shard->node == from->node))
+			return shard;
+	}
+	return NULL;
+}
+
+/*
+ * Whoever clears a worker's idle bit counts it as searching. The worker may stop
+ * searching before that; the count is then too low, which costs only a wake-up.
+ */
+static bool claim_idle(struct concds_cpu *cpu)
+{
+	struct concds_shard *shard = cpu->shard;
+
+	if (!(atomic_fetch_andnot_relaxed(BIT(cpu->index), &shard->idle) &
+	      BIT(cpu->index)))
 		return false;
-	atomic_inc(&pool->searching);
+	atomic_inc(&shard->searching);
 	return true;
 }
 
-static bool wake_if_idle(struct concds_pool *pool, unsigned int cpu)
+static bool is_idle(struct concds_cpu *cpu)
 {
+	return atomic_read(&cpu->shard->idle) & BIT(cpu->index);
+}
+
+static bool wake_if_idle(struct concds_cpu *cpu)
+{
+	struct concds_worker *worker;
 	bool claimed;
 
-	/* Others rely on the worker from the claim on, so do not dawdle. */
+	if (!is_idle(cpu))
+		return false;
+	/* Others rely on the worker from the claim on, so do not be delayed. */
 	preempt_disable();
-	claimed = claim_idle(pool, cpu);
+	claimed = claim_idle(cpu);
 	if (claimed) {
-		struct concds_worker *worker = concds_worker_on(pool, cpu);
-
+		worker = concds_worker_of(cpu);
 		trace_concds_wake(worker);
 		wake_up_process(worker->thread);
 	}
@@ -95,78 +233,180 @@ static bool wake_if_idle(struct concds_pool *pool, unsigned int cpu)
 	return claimed;
 }
 
-/* Wake one idle worker, and this CPU's only as the last. */
-static void wake_one(struct concds_pool *pool, bool for_tasks)
+/* A worker would only take CPU time from a guest that runs on its CPU. */
+static bool can_help(struct concds_cpu *cpu, enum concds_need need)
 {
-	unsigned int cpu, first = (raw_smp_processor_id() + 1) % nr_cpu_ids;
-
-	for_each_cpu_wrap(cpu, pool->idle, first) {
-		if (!cpumask_test_cpu(cpu, pool->online) &&
-		    (for_tasks || READ_ONCE(pool->nr_online)))
-			continue;
-		if (for_tasks && concds_has_guest_on(pool, cpu))
-			continue;
-		if (wake_if_idle(pool, cpu))
-			return;
-	}
+	return concds_is_usable(cpu) &&
+	       (need == CONCDS_ITEMS_WAIT || !concds_has_guest_on(cpu));
 }
 
-static void watch_start(struct concds_pool *pool)
+/* Wake an idle worker of @shard, but not that of @except. */
+static bool wake_in(struct concds_shard *shard, enum concds_need need,
+		    struct concds_cpu *except)
 {
-	if (timer_pending(&pool->watch) || cpumask_empty(pool->idle))
-		return;
-	WRITE_ONCE(pool->watch_delay, 1);
-	timer_reduce(&pool->watch, jiffies + 1);
+	unsigned int i, idle = atomic_read(&shard->idle);
+	unsigned int first = except ? except->index + 1 : 0;
+
+	for (i = 0; idle && i < shard->nr_cpus; i++) {
+		struct concds_cpu *cpu =
+			shard->cpus[(first + i) % shard->nr_cpus];
+
+		if (idle & BIT(cpu->index) && cpu != except &&
+		    can_help(cpu, need) && wake_if_idle(cpu))
+			return true;
+	}
+	return false;
 }
 
-static void watch(struct timer_list *timer)
+static bool has_idle(struct concds_shard *shard)
 {
-	struct concds_pool *pool = container_of(timer, typeof(*pool), watch);
-	unsigned long delay = READ_ONCE(pool->watch_delay);
-
-	/*
-	 * See the work of one who found us pending. Pairs with every waker's.
-	 */
-	smp_mb();
-	if (pool_has_tasks(pool))
-		wake_one(pool, true);
-	/* A searcher that a task of higher priority keeps from its CPU. */
-	if (atomic_read(&pool->searching) > 0) {
-		delay = 0;
-		if (concds_has_items(pool))
-			wake_one(pool, false);
-	}
-
-	if (READ_ONCE(pool->closing) || cpumask_empty(pool->idle) ||
-	    !pool_is_awake(pool))
-		return;
-	delay = min_t(unsigned long, 2 * delay ?: 1, WATCH_MAX_DELAY);
-	WRITE_ONCE(pool->watch_delay, delay);
-	timer_reduce(timer, jiffies + delay);
+	return atomic_read(&shard->idle) & atomic_read(&shard->online);
 }
 
-static __always_inline void wake(struct concds_pool *pool, bool for_tasks)
+/* A searcher of @shard is as good as a new one, unless @another is set. */
+static bool wake_in_other(struct concds_shard *shard, enum concds_need need,
+			  bool another)
 {
-	/* A sleeper whose idle bit we miss sees the work instead. */
-	if (atomic_read(&pool->searching) <= 0) {
-		if (cpumask_empty(pool->idle))
-			return;
-		wake_one(pool, for_tasks);
+	if (!another && atomic_read(&shard->searching) > 0)
+		return true;
+	if (has_idle(shard))
+		return wake_in(shard, need, NULL);
+	summary_clear(shard, CONCDS_HAS_IDLE);
+	if (!has_idle(shard))
+		return false;
+	concds_summary_set(shard, CONCDS_HAS_IDLE);
+	/* The caller that missed the bit may have had items. */
+	return wake_in(shard, CONCDS_ITEMS_WAIT, NULL);
+}
+
+static bool wake_elsewhere(struct concds_shard *from, enum concds_need need,
+			   bool another)
+{
+	struct concds_shard *shard;
+	struct summary_walk walk;
+
+	if (from->pool->nr_shards == 1)
+		return false;
+	concds_summary_set(from, need == CONCDS_ITEMS_WAIT ? CONCDS_HAS_ITEMS :
+							     CONCDS_HAS_TASKS);
+	walk_start(&walk, from, CONCDS_HAS_IDLE, raw_smp_processor_id(), true);
+	while ((shard = walk_next(&walk))) {
+		if (need == CONCDS_NODE_TASKS && shard->node != from->node)
+			break;
+		if (wake_in_other(shard, need, another))
+			return true;
 	}
-	watch_start(pool);
+	return false;
+}
+
+static bool is_vacant(struct concds_cpu *cpu)
+{
+	struct concds_shard *shard = cpu->shard;
+
+	if (!(atomic_read(&shard->vacant) & BIT(cpu->index)))
+		return false;
+	if (!READ_ONCE(cpu->turn))
+		return true;
+	/* Fully ordered. Pairs with the exchange in concds_vacate(). */
+	atomic_fetch_andnot(BIT(cpu->index), &shard->vacant);
+	if (READ_ONCE(cpu->turn))
+		return false;
+	concds_mark_vacant(cpu);
+	return true;
+}
+
+static bool wake_spare_in(struct concds_shard *shard, enum concds_need need)
+{
+	unsigned int i;
+
+	for (i = 0; atomic_read(&shard->vacant) && i < shard->nr_cpus; i++) {
+		struct concds_cpu *cpu = shard->cpus[i];
+
+		if (is_vacant(cpu) && can_help(cpu, need) &&
+		    (need == CONCDS_ITEMS_WAIT || concds_spare_may_steal(cpu)) &&
+		    concds_wake_spare(cpu))
+			return true;
+	}
+	return false;
+}
+
+static bool wake_spare_elsewhere(struct concds_shard *from)
+{
+	struct concds_shard *shard;
+	struct summary_walk walk;
+
+	if (from->pool->nr_shards == 1)
+		return false;
+	walk_start(&walk, from, CONCDS_HAS_VACANT, 0, true);
+	while ((shard = walk_next(&walk))) {
+		if (!atomic_read(&shard->vacant)) {
+			summary_clear(shard, CONCDS_HAS_VACANT);
+			if (!atomic_read(&shard->vacant))
+				continue;
+			concds_summary_set(shard, CONCDS_HAS_VACANT);
+		}
+		if (wake_spare_in(shard, CONCDS_ITEMS_WAIT))
+			return true;
+	}
+	return false;
+}
+
+/* The pool has lost all of its CPUs, so any of its threads will do. */
+static bool wake_any(struct concds_pool *pool)
+{
+	struct concds_cpu *cpu;
+
+	concds_for_each_cpu(cpu, pool)
+		if (concds_takes_items(cpu) && wake_if_idle(cpu))
+			return true;
+	concds_for_each_cpu(cpu, pool)
+		if (concds_takes_items(cpu) && concds_wake_spare(cpu))
+			return true;
+	return false;
 }
 
 /*
- * For these two, the caller has passed a full barrier since it added the work.
+ * The caller's own CPU comes late, since the caller may go on running there, and
+ * spares come last, since they may have to be made.
  */
-void concds_wake_for_items(struct concds_pool *pool)
+static bool wake_one(struct concds_shard *shard, enum concds_need need,
+		     bool another)
 {
-	wake(pool, false);
+	struct concds_cpu *own = concds_cpu_of(shard->pool,
+					       raw_smp_processor_id());
+
+	if (own && own->shard != shard)
+		own = NULL;
+	if (wake_in(shard, need, own) || wake_elsewhere(shard, need, another) ||
+	    (own && is_idle(own) && can_help(own, need) && wake_if_idle(own)) ||
+	    wake_spare_in(shard, need))
+		return true;
+	if (need != CONCDS_ITEMS_WAIT)
+		return false;
+	return wake_spare_elsewhere(shard) ||
+	       (!concds_has_usable_cpu(shard->pool) && wake_any(shard->pool));
 }
 
-void concds_wake_for_tasks(struct concds_pool *pool)
+/* Work of @shard has become visible, and the caller has passed a full barrier. */
+void concds_wake(struct concds_shard *shard, enum concds_need need)
 {
-	wake(pool, true);
+	if (atomic_read(&shard->searching) <= 0)
+		wake_one(shard, need, false);
+	concds_monitor_soon(shard);
+}
+
+/* The same, but without relying on those that are already searching. */
+bool concds_wake_another(struct concds_shard *shard, enum concds_need need)
+{
+	return wake_one(shard, need, true);
+}
+
+/* The same for an item in @cpu's bound inbox. */
+void concds_wake_bound(struct concds_cpu *cpu)
+{
+	if (!wake_if_idle(cpu))
+		concds_wake_spare(cpu);
+	concds_monitor_soon(cpu->shard);
 }
 
 /*
@@ -176,78 +416,118 @@ void concds_wake_for_tasks(struct concds_pool *pool)
  */
 void concds_lend_cpu(struct concds_pool *pool)
 {
-	unsigned int cpu = raw_smp_processor_id();
+	struct concds_cpu *cpu = concds_cpu_of(pool, raw_smp_processor_id());
 
-	if (cpumask_test_cpu(cpu, pool->idle) &&
-	    cpumask_test_cpu(cpu, pool->online) && concds_has_items(pool))
-		wake_if_idle(pool, cpu);
+	if (cpu && is_idle(cpu) && concds_is_usable(cpu) &&
+	    concds_shard_items(cpu->shard))
+		wake_if_idle(cpu);
+}
+
+/* Searchers are limited to one more than the shard has busy workers. */
+bool concds_may_search(struct concds_shard *shard)
+{
+	int awake = hweight32(atomic_read(&shard->online) &
+			      ~atomic_read(&shard->idle));
+
+	return 2 * atomic_read(&shard->searching) <= awake + 2;
 }
 
 /*
- * A searcher has found work. Others may have left more to it, without a wake.
+ * Return a shard whose items a thread of @from should see to, or NULL. @from's
+ * own items are passed on here, since it may be the only one to know of them.
  */
+static struct concds_shard *leftover_items(struct concds_shard *from)
+{
+	unsigned int cursor = 0;
+
+	if (concds_shard_items(from))
+		return from;
+	return concds_find_shard(from, CONCDS_HAS_ITEMS, &cursor, true);
+}
+
+/* A thread of @shard has stopped looking for items, and passed a barrier. */
+void concds_wake_for_leftovers(struct concds_shard *shard)
+{
+	struct concds_shard *source = leftover_items(shard);
+
+	/* Another searcher is not relied on, as it may be kept from its CPU. */
+	if (source) {
+		concds_wake_another(source, CONCDS_ITEMS_WAIT);
+		concds_monitor_soon(source);
+	}
+}
+
+/* Those who relied on this searcher may have had more work than it took. */
 void concds_search_end(struct concds_worker *worker, bool stole)
 {
-	struct concds_pool *pool = worker->pool;
-	bool last;
+	struct concds_shard *shard = worker->shard;
+	enum concds_need need;
 
-	/* Fully ordered. Pairs with the barrier before wake(). */
-	last = atomic_dec_return(&pool->searching) <= 0;
-	if (cpumask_empty(pool->idle))
-		return;
-	/*
-	 * What we can see is not left to another searcher, who may be stalled.
-	 */
-	if (concds_has_items(pool))
-		wake_one(pool, false);
-	else if ((last && stole) || pool_has_tasks(pool))
-		wake_one(pool, true);
-	else
-		return;
-	watch_start(pool);
+	/* Fully ordered. Pairs with the barrier before concds_wake(). */
+	atomic_dec_return(&shard->searching);
+	concds_wake_for_leftovers(shard);
+
+	if (stole) {
+		/* One near and one far, so that wake-ups spread as a tree. */
+		need = concds_need_of(worker);
+		if (concds_may_search(shard))
+			wake_in(shard, need, worker->home);
+		if (shard->pool->nr_shards > 1 && need == CONCDS_TASKS_WAIT)
+			wake_elsewhere(shard, need, false);
+	} else if (has_idle(shard) || shard->pool->nr_shards > 1) {
+		need = concds_shard_tasks(shard);
+		if (need)
+			concds_wake(shard, need);
+	}
+}
+
+/* The worker is about to sleep. Return whether it has work to do instead. */
+static bool last_look(struct concds_worker *worker)
+{
+	struct concds_shard *shard = worker->shard;
+	struct concds_cpu *cpu = worker->home;
+	enum concds_need need;
+
+	if (!concds_inbox_empty(&cpu->bound))
+		return true;
+	if (!concds_takes_items(cpu))
+		concds_wake_for_leftovers(shard);
+	else if (leftover_items(shard))
+		return true;
+
+	need = concds_shard_tasks(shard);
+	if (can_help(cpu, CONCDS_TASKS_WAIT))
+		return need || concds_find_shard(shard, CONCDS_HAS_TASKS,
+						 &worker->next_shard, true);
+	if (need)
+		concds_wake(shard, need);
+	return false;
 }
 
 /* A searcher has found nothing. It is a searcher again on return. */
 void concds_sleep(struct concds_worker *worker)
 {
-	struct concds_pool *pool = worker->pool;
+	struct concds_shard *shard = worker->shard;
+	struct concds_cpu *cpu = worker->home;
 
-	cpumask_set_cpu(worker->cpu, pool->idle);
-	/* Fully ordered. Pairs with the barrier before wake(). */
-	atomic_dec_return(&pool->searching);
-
-	if (concds_has_items(pool)) {
-		claim_idle(pool, worker->cpu);
+	atomic_or(BIT(cpu->index), &shard->idle);
+	/* Fully ordered. Pairs with the barrier before concds_wake(). */
+	atomic_dec_return(&shard->searching);
+	concds_summary_set(shard, CONCDS_HAS_IDLE);
+	if (last_look(worker)) {
+		claim_idle(cpu);
+		cond_resched();
 		return;
 	}
-	/* That may well wake ourselves. */
-	if (pool_has_tasks(pool))
-		wake_one(pool, true);
-	if (pool_is_awake(pool))
-		watch_start(pool);
-	cond_resched();
 
 	trace_concds_sleep(worker);
 	concds_count(worker, CONCDS_SLEEPS);
 	for (;;) {
 		set_current_state(TASK_IDLE);
-		if (!cpumask_test_cpu(worker->cpu, pool->idle) ||
-		    kthread_should_stop())
+		if (!is_idle(cpu) || kthread_should_stop())
 			break;
 		schedule();
 		concds_count(worker, CONCDS_WAKEUPS);
 	}
 	__set_current_state(TASK_RUNNING);
-}
-
-void concds_idle_init(struct concds_pool *pool)
-{
-	timer_setup(&pool->watch, watch, 0);
-}
-
-/* The workers have stopped, so only the watch itself could start it again. */
-void concds_idle_exit(struct concds_pool *pool)
-{
-	WRITE_ONCE(pool->closing, true);
-	timer_delete_sync(&pool->watch);
 }

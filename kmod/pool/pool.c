@@ -1,21 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A pool's life: creation, destruction, and CPUs that come and go. */
-#include <linux/cpu.h>
-#include <linux/cpuhotplug.h>
+/* Creating and destroying pools. */
 #include <linux/err.h>
 #include <linux/kthread.h>
-#include <linux/log2.h>
 #include <linux/moduleparam.h>
-#include <linux/sched/isolation.h>
-#include <linux/slab.h>
-#include <linux/topology.h>
+#include <linux/rculist.h>
 
+#include "compat/timer.h"
 #include "lib/alloc.h"
+#include "lib/budget.h"
+#include "lib/waiters.h"
 #include "pool/pool.h"
 
 #define MAX_DEQUE_SIZE	65536
 #define MAX_HELP_DEPTH	16
-#define MIN_SEATS	16U
 
 static unsigned int deque_size = 256;
 module_param(deque_size, uint, 0444);
@@ -28,20 +25,23 @@ MODULE_PARM_DESC(help_depth, "Steals that a joiner may nest, 0 to 16");
 
 struct concds_pool *concds_system_pool __read_mostly;
 LIST_HEAD(concds_pools);
-DEFINE_MUTEX(concds_pools_lock); /* for concds_pools */
-static enum cpuhp_state hotplug_state;
+DEFINE_MUTEX(concds_pools_lock); /* for changes to concds_pools */
 static atomic_t nr_created;
 
-static struct concds_worker *worker_alloc(struct concds_pool *pool, int node)
+/* A worker with a deque, on the node of @shard. It has no thread yet. */
+struct concds_worker *concds_worker_alloc(struct concds_shard *shard)
 {
+	struct concds_budget *budget = shard->pool->budget;
 	struct concds_worker *worker;
 	struct concds_frame *frames;
 
 	BUILD_BUG_ON(offsetof(struct concds_worker, deque));
 
-	worker = concds_budget_zalloc_fixed(pool->budget, sizeof(*worker), node);
-	frames = concds_budget_zalloc_fixed(pool->budget,
-					    deque_size * sizeof(*frames), node);
+	worker = concds_budget_zalloc_fixed(budget, sizeof(*worker),
+					    shard->node);
+	frames = concds_budget_zalloc_fixed(budget,
+					    deque_size * sizeof(*frames),
+					    shard->node);
 	if (!worker || !frames) {
 		kvfree(worker);
 		kvfree(frames);
@@ -49,11 +49,12 @@ static struct concds_worker *worker_alloc(struct concds_pool *pool, int node)
 	}
 	concds_split_init(&worker->deque, frames, sizeof(*frames), deque_size);
 	rcuwait_init(&worker->joining);
-	worker->pool = pool;
+	worker->pool = shard->pool;
+	worker->shard = shard;
 	return worker;
 }
 
-static void worker_free(struct concds_worker *worker)
+void concds_worker_free(struct concds_worker *worker)
 {
 	if (!worker)
 		return;
@@ -63,163 +64,23 @@ static void worker_free(struct concds_worker *worker)
 	kvfree(worker);
 }
 
-static int worker_start(struct concds_pool *pool, unsigned int cpu)
-{
-	struct concds_worker *worker;
-	struct task_struct *thread;
-
-	if (!concds_budget_charge_fixed(pool->budget, CONCDS_THREAD_BYTES))
-		return -ENOMEM;
-	worker = worker_alloc(pool, cpu_to_node(cpu));
-	if (!worker)
-		return -ENOMEM;
-	thread = kthread_create_on_node(concds_worker_main, worker,
-					cpu_to_node(cpu), "concds%s/%u",
-					pool->name, cpu);
-	if (IS_ERR(thread)) {
-		worker_free(worker);
-		return PTR_ERR(thread);
-	}
-	kthread_bind(thread, cpu);
-	set_user_nice(thread, pool->nice);
-	worker->cpu = cpu;
-	/* Other workers look at it until the last of them has stopped. */
-	worker->thread = get_task_struct(thread);
-	RCU_INIT_POINTER(worker->deque.owner, thread);
-
-	/* Pairs with concds_worker_on(). */
-	smp_store_release(&pool->workers[cpu], worker);
-	cpumask_set_cpu(cpu, pool->started);
-	wake_up_process(thread);
-	return 0;
-}
-
-static void not_isolated(struct cpumask *cpus)
-{
-	cpumask_and(cpus, housekeeping_cpumask(HK_TYPE_DOMAIN),
-		    housekeeping_cpumask(HK_TYPE_TICK));
-}
-
-/*
- * A worker that has lost its CPU lives on, with its deque, and finishes what it
- * has on the pool's other CPUs, or on any that are not isolated if there are
- * none. It is woken only if no worker is at home.
- */
-static void pool_cpus_changed(struct concds_pool *pool)
-{
-	/* Hotplug callbacks exclude each other. */
-	static struct cpumask refuge;
-	struct concds_worker *worker;
-	unsigned int cpu;
-
-	cpumask_copy(&refuge, pool->online);
-	if (cpumask_empty(&refuge))
-		not_isolated(&refuge);
-	concds_for_each_worker(worker, cpu, pool)
-		if (!cpumask_test_cpu(cpu, pool->online))
-			set_cpus_allowed_ptr(worker->thread, &refuge);
-
-	/* A submit may have found no one to wake. Pairs with its barrier. */
-	smp_mb();
-	if (concds_has_items(pool))
-		concds_wake_for_items(pool);
-}
-
-static int pool_add_cpu(struct concds_pool *pool, unsigned int cpu)
-{
-	struct concds_worker *worker = concds_worker_on(pool, cpu);
-	int err;
-
-	err = worker ? set_cpus_allowed_ptr(worker->thread, cpumask_of(cpu)) :
-		       worker_start(pool, cpu);
-	if (err)
-		return err;
-	cpumask_set_cpu(cpu, pool->online);
-	WRITE_ONCE(pool->nr_online, cpumask_weight(pool->online));
-	return 0;
-}
-
-static void pool_remove_cpu(struct concds_pool *pool, unsigned int cpu)
-{
-	/* Mutant survives: no order is needed, but there is no relaxed form. */
-	if (!cpumask_test_and_clear_cpu(cpu, pool->online))
-		return;
-	WRITE_ONCE(pool->nr_online, cpumask_weight(pool->online));
-	pool_cpus_changed(pool);
-}
-
-/*
- * The scheduler unbinds a worker before our callback hears that its CPU is
- * going. If the offline fails in between, no callback of ours runs at all.
- */
-void concds_return_home(struct concds_worker *worker)
-{
-	struct concds_pool *pool = worker->pool;
-
-	/* A hotplug under way may be waiting for our work. Try again later. */
-	if (!cpumask_test_cpu(worker->cpu, pool->online) ||
-	    !cpus_read_trylock())
-		return;
-	if (cpumask_test_cpu(worker->cpu, pool->online))
-		set_cpus_allowed_ptr(current, cpumask_of(worker->cpu));
-	cpus_read_unlock();
-}
-
-static int pools_cpu_online(unsigned int cpu)
-{
-	struct concds_pool *pool;
-
-	mutex_lock(&concds_pools_lock);
-	/*
-	 * A pool works without this CPU, so a failure does not keep it offline.
-	 */
-	list_for_each_entry(pool, &concds_pools, node)
-		if (cpumask_test_cpu(cpu, pool->cpus) &&
-		    !pool_add_cpu(pool, cpu))
-			pool_cpus_changed(pool);
-	mutex_unlock(&concds_pools_lock);
-	return 0;
-}
-
-static int pools_cpu_offline(unsigned int cpu)
-{
-	struct concds_pool *pool;
-
-	mutex_lock(&concds_pools_lock);
-	list_for_each_entry(pool, &concds_pools, node)
-		pool_remove_cpu(pool, cpu);
-	mutex_unlock(&concds_pools_lock);
-	return 0;
-}
-
 static void pool_free(struct concds_pool *pool)
 {
-	unsigned int i;
-
-	for (i = 0; i < pool->nr_seats; i++)
-		worker_free(pool->seats[i]);
-	for (i = 0; pool->workers && i < nr_cpu_ids; i++)
-		worker_free(concds_worker_on(pool, i));
+	concds_shards_free(pool);
 	concds_budget_release(pool->budget);
 	lockdep_unregister_key(&pool->lockdep_key);
-	free_percpu(pool->submitted);
-	free_cpumask_var(pool->idle);
 	free_cpumask_var(pool->online);
-	free_cpumask_var(pool->started);
 	free_cpumask_var(pool->cpus);
-	kvfree(pool->seats);
-	kvfree(pool->workers);
 	kvfree(pool);
 }
 
-static struct concds_pool *pool_alloc(void)
+static struct concds_pool *pool_alloc(unsigned int flags)
 {
 	struct concds_budget *budget;
 	struct concds_pool *pool;
-	unsigned int i;
 
-	/* A private pool is its creator's, and the system pool no one's. */
-	budget = concds_budget_create(0, concds_system_pool);
+	/* A private pool is its creator's, and a shared one no one's. */
+	budget = concds_budget_create(0, !(flags & CONCDS_POOL_BOUND));
 	if (!budget)
 		return NULL;
 	pool = concds_budget_zalloc_fixed(budget, sizeof(*pool), NUMA_NO_NODE);
@@ -228,120 +89,79 @@ static struct concds_pool *pool_alloc(void)
 		return NULL;
 	}
 	pool->budget = budget;
+	pool->flags = flags;
+	mutex_init(&pool->spares_lock);
 	lockdep_register_key(&pool->lockdep_key);
 	lockdep_init_map(&pool->in_work, "concds work", &pool->lockdep_key, 0);
-	pool->workers = concds_budget_zalloc_fixed(budget,
-			nr_cpu_ids * sizeof(*pool->workers), NUMA_NO_NODE);
-	pool->submitted = concds_budget_alloc_percpu(budget,
-			sizeof(struct concds_submitted),
-			__alignof__(struct concds_submitted));
-	if (!pool->workers || !pool->submitted ||
-	    !concds_budget_charge_fixed(budget, 4 * sizeof(struct cpumask)) ||
+	if (!concds_budget_charge_fixed(budget, 2 * sizeof(struct cpumask)) ||
 	    !zalloc_cpumask_var(&pool->cpus, GFP_MAY_FAIL) ||
-	    !zalloc_cpumask_var(&pool->started, GFP_MAY_FAIL) ||
-	    !zalloc_cpumask_var(&pool->online, GFP_MAY_FAIL) ||
-	    !zalloc_cpumask_var(&pool->idle, GFP_MAY_FAIL)) {
+	    !zalloc_cpumask_var(&pool->online, GFP_MAY_FAIL)) {
 		pool_free(pool);
 		return NULL;
 	}
-	raw_spin_lock_init(&pool->backlog_lock);
-	for (i = 0; i < ARRAY_SIZE(pool->waiters); i++)
-		init_waitqueue_head(&pool->waiters[i]);
-	init_waitqueue_head(&pool->batch_waiters);
-	concds_idle_init(pool);
 	return pool;
 }
 
-static int seats_alloc(struct concds_pool *pool, unsigned int count)
+static void pool_configure(struct concds_pool *pool,
+			   const struct concds_pool_attr *attr)
 {
-	pool->seats = concds_budget_zalloc_fixed(pool->budget,
-			count * sizeof(*pool->seats), NUMA_NO_NODE);
-	if (!pool->seats)
-		return -ENOMEM;
-	while (pool->nr_seats < count) {
-		struct concds_worker *seat = worker_alloc(pool, NUMA_NO_NODE);
-
-		if (!seat)
-			return -ENOMEM;
-		pool->seats[pool->nr_seats++] = seat;
-	}
-	return 0;
-}
-
-static int pool_configure(struct concds_pool *pool,
-			  const struct concds_pool_attr *attr)
-{
-	if (attr->nice < MIN_NICE || attr->nice > MAX_NICE)
-		return -EINVAL;
 	pool->id = atomic_inc_return_relaxed(&nr_created) - 1;
 	pool->nice = attr->nice;
+	pool->avoids_isolated = !attr->cpus;
 	if (attr->name)
 		snprintf(pool->name, sizeof(pool->name), "-%s", attr->name);
 	if (attr->cpus)
 		cpumask_copy(pool->cpus, attr->cpus);
 	else
-		not_isolated(pool->cpus);
+		concds_housekeeping_cpus(pool->cpus);
 	cpumask_and(pool->cpus, pool->cpus, cpu_possible_mask);
-	return seats_alloc(pool, max(2 * cpumask_weight_and(pool->cpus,
-							cpu_online_mask),
-				     MIN_SEATS));
 }
 
-static int pool_start(struct concds_pool *pool)
-{
-	unsigned int cpu;
-	int err = -EINVAL;
-
-	cpus_read_lock();
-	for_each_cpu_and(cpu, pool->cpus, cpu_online_mask) {
-		err = pool_add_cpu(pool, cpu);
-		if (err)
-			break;
-	}
-	if (!err) {
-		mutex_lock(&concds_pools_lock);
-		list_add_tail(&pool->node, &concds_pools);
-		mutex_unlock(&concds_pools_lock);
-	}
-	cpus_read_unlock();
-	return err;
-}
-
+/* The pool has no work left. It may have been only partly made. */
 static void pool_stop(struct concds_pool *pool)
 {
 	struct concds_worker *worker;
-	unsigned int cpu;
+	unsigned int i, j;
 
-	concds_for_each_worker(worker, cpu, pool)
-		kthread_stop(worker->thread);
-	concds_idle_exit(pool);
-	basket_destroy(&pool->inbox);
+	for (i = 0; i < pool->nr_shards; i++) {
+		for (j = 0; j < pool->shards[i]->nr_cpus; j++) {
+			worker = concds_worker_of(pool->shards[i]->cpus[j]);
+			if (worker)
+				kthread_stop(worker->thread);
+			concds_spares_stop(pool->shards[i]->cpus[j]);
+		}
+	}
+	for (i = 0; i < pool->nr_shards; i++)
+		timer_delete_sync(&pool->shards[i]->monitor);
+}
+
+/* @attr is valid, and may have the flags of pool.h too. */
+struct concds_pool *__concds_pool_create(const struct concds_pool_attr *attr)
+{
+	struct concds_pool *pool = pool_alloc(attr->flags);
+	int err;
+
+	if (!pool)
+		return ERR_PTR(-ENOMEM);
+	pool_configure(pool, attr);
+	err = concds_pool_start(pool);
+	if (!err)
+		return pool;
+	WRITE_ONCE(pool->closing, true);
+	pool_stop(pool);
+	pool_free(pool);
+	return ERR_PTR(err);
 }
 
 struct concds_pool *concds_pool_create(const struct concds_pool_attr *attr)
 {
 	static const struct concds_pool_attr defaults;
-	struct concds_pool *pool = pool_alloc();
-	int err;
 
-	if (!pool)
-		return ERR_PTR(-ENOMEM);
-	err = pool_configure(pool, attr ?: &defaults);
-	if (err)
-		goto free;
-	err = basket_init(&pool->inbox, pool->budget, 0);
-	if (err)
-		goto free;
-	err = pool_start(pool);
-	if (err)
-		goto stop;
-	return pool;
-
-stop:
-	pool_stop(pool);
-free:
-	pool_free(pool);
-	return ERR_PTR(err);
+	attr = attr ?: &defaults;
+	if (attr->nice < MIN_NICE || attr->nice > MAX_NICE ||
+	    attr->flags & ~CONCDS_POOL_SPARES)
+		return ERR_PTR(-EINVAL);
+	return __concds_pool_create(attr);
 }
 EXPORT_SYMBOL_GPL(concds_pool_create);
 
@@ -351,11 +171,13 @@ void concds_pool_destroy(struct concds_pool *pool)
 		return;
 	concds_drain(pool);
 	mutex_lock(&concds_pools_lock);
-	list_del(&pool->node);
+	list_del_rcu(&pool->node);
 	mutex_unlock(&concds_pools_lock);
+	WRITE_ONCE(pool->closing, true);
 	/*
-	 * The submit of an item that has already run may still be under way. It
-	 * does all that is left in one RCU read section.
+	 * The submit of an item that has already run may still be under way, a
+	 * wait may be looking for the item, and one monitor may be starting
+	 * another. All of these are in RCU read sections.
 	 */
 	synchronize_rcu();
 	pool_stop(pool);
@@ -375,10 +197,8 @@ const struct cpumask *concds_pool_cpus(struct concds_pool *pool)
 }
 EXPORT_SYMBOL_GPL(concds_pool_cpus);
 
-int concds_pools_init(void)
+static int check_parameters(void)
 {
-	int ret;
-
 	if (!deque_size || deque_size > MAX_DEQUE_SIZE) {
 		pr_err("concds: deque_size must be from 1 to %u\n",
 		       MAX_DEQUE_SIZE);
@@ -389,22 +209,31 @@ int concds_pools_init(void)
 		       MAX_HELP_DEPTH);
 		return -EINVAL;
 	}
-	ret = cpuhp_setup_state_nocalls(CPUHP_AP_ONLINE_DYN, "concds:online",
-					pools_cpu_online, pools_cpu_offline);
-	if (ret < 0)
-		return ret;
-	hotplug_state = ret;
+	return concds_shards_check();
+}
 
-	concds_system_pool = concds_pool_create(NULL);
-	if (IS_ERR(concds_system_pool)) {
-		cpuhp_remove_state_nocalls(hotplug_state);
-		return PTR_ERR(concds_system_pool);
-	}
-	return 0;
+int concds_pools_init(void)
+{
+	static const struct concds_pool_attr system = {
+		.flags = CONCDS_POOL_SPARES | CONCDS_POOL_BOUND,
+	};
+	int err = check_parameters() ?: concds_hotplug_init();
+
+	if (err)
+		return err;
+	concds_waiters_init();
+	preempt_notifier_inc();
+	concds_system_pool = __concds_pool_create(&system);
+	if (!IS_ERR(concds_system_pool))
+		return 0;
+	preempt_notifier_dec();
+	concds_hotplug_exit();
+	return PTR_ERR(concds_system_pool);
 }
 
 void concds_pools_exit(void)
 {
 	concds_pool_destroy(concds_system_pool);
-	cpuhp_remove_state_nocalls(hotplug_state);
+	preempt_notifier_dec();
+	concds_hotplug_exit();
 }

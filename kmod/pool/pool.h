@@ -1,13 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The inside of a pool.
+ * The inside of a pool. It has a structure for each CPU, with that CPU's inbox
+ * and worker. CPUs that share a cache form shards, and summaries join the shards.
  *
- *   pool.c      creation, destruction and CPU hotplug
- *   worker.c    a worker's main loop: look for work, run it
+ *   pool.c      creation and destruction
+ *   shard.c     dividing the CPUs into shards
+ *   hotplug.c   CPUs that come and go
+ *   worker.c    a worker's main loop
  *   idle.c      sleep and wake
+ *   monitor.c   a shard's timer, which notices work that is not being done
+ *   spare.c     threads that cover for a worker that blocks or computes for long
+ *   submit.c    submitting, taking and running work items
+ *   wait.c      waiting for items and cancelling them
+ *   fork.c      the slow paths of fork and join
+ *   guest.c     callers that take part in their own work
  *   steal.c     taking a forked task from another deque, and running it
- *   fork.c      the slow paths of fork and join; callers as guests
- *   submit.c    work items
  *   stats.c     counters and tracepoints; debugfs.c shows the counters
  *
  * Who may touch a field:
@@ -16,108 +23,201 @@
  * W: written by the worker's own thread; others read it with READ_ONCE()
  * P: private to the worker's own thread
  * H: written by hotplug callbacks, which exclude each other; read anywhere
- * A: atomic operations, by anyone
- * B: under pool->backlog_lock
- * F: written by the holder of pool->flushing; read anywhere
+ * A: atomic operations or single stores, by anyone
+ * C: under the lock of its struct concds_cpu
+ * S: written under pool->spares_lock; read under that or RCU
+ * M: private to the shard's monitor
+ *
+ * No lock of a pool is taken under another, apart from a CPU's lock under
+ * pool->spares_lock.
  */
 #ifndef _CONCDS_POOL_INTERNAL_H
 #define _CONCDS_POOL_INTERNAL_H
 
 #include <linux/cpumask.h>
+#include <linux/irq_work.h>
 #include <linux/lockdep.h>
 #include <linux/mutex.h>
 #include <linux/rcuwait.h>
 #include <linux/sched/clock.h>
 #include <linux/timer.h>
-#include <linux/wait.h>
+#include <linux/workqueue.h>
 
 #include <concds/fork.h>
-#include <concds/work.h>
 
+#include "compat/sched.h"
 #include "deque/split.h"
+#include "pool/inbox.h"
 #include "pool/stats.h"
-#include "queue/basket.h"
 
-/* Finished items that a worker has yet to tell their waiters about. */
-struct concds_receipts {
-	struct concds_group *group;
-	unsigned int epoch;
-	unsigned long count;
-};
+#define CONCDS_SHARD_CPUS	8
+#define CONCDS_SHARD_GUESTS	(2 * CONCDS_SHARD_CPUS)
 
 /*
- * A thread that runs tasks. It is one of the pool's kthreads, or a seat: a
- * deque that any caller of concds_run() can borrow, to be the pool's guest.
+ * One of three things:
+ *
+ * - A CPU's worker: a thread with a deque.
+ * - A spare worker: a thread whose deque has no room. To fork, it borrows a
+ *   guest deque like any other caller.
+ * - A guest deque, which a caller of concds_run() borrows. It has no thread.
  */
 struct concds_worker {
 	struct concds_split deque;
 
 	struct concds_pool *pool ____cacheline_aligned;	/* I */
-	struct task_struct *thread;		/* I: NULL for a seat */
-	unsigned int cpu;			/* I: the kthread's home */
+	struct concds_shard *shard;		/* I */
+	struct concds_cpu *home;		/* I: NULL for a guest deque */
+	struct task_struct *thread;		/* I: likewise */
+	struct concds_worker __rcu *next_spare;	/* S */
 	struct rcuwait joining;			/* W: asleep in a join */
+	bool node_only;				/* W: no thief of another node */
+	bool is_spare;				/* I */
 
-	/* W: the name of the item that it is not yet done with */
+	/* W: concds_item_key() of the item that it has not yet finished */
 	const void *running ____cacheline_aligned;
+	struct concds_counts counts;		/* P: of that item */
+	bool busy;				/* W: inside an item or a task */
+	bool blocked;				/* W: and asleep there */
+	bool bound_first;			/* P: which inbox is next */
+	unsigned int next_shard;		/* P: where to look next */
+	struct concds_inbox *overdue;		/* P: see choose_inbox() */
+	unsigned long checked_at;		/* P: when that was chosen */
 	struct concds_worker *victim;		/* P: of the innermost steal */
 	unsigned int help_depth;		/* P: steals nested in joins */
 	s64 work_skew;				/* P: see concds_work_clock() */
-	struct concds_receipts receipts;	/* P */
-	bool backlog_first;			/* P */
-	unsigned long finished[2];		/* W: items, by epoch */
 	unsigned long counters[CONCDS_NR_COUNTERS];	/* W */
+
+	struct preempt_notifier notifier;	/* P */
+	struct list_head idle_node;		/* C: in home->idle_spares */
+	unsigned long idle_since;		/* C */
+	bool idle;				/* C: a spare that is on that list */
 };
 
-struct concds_submitted {
-	unsigned long count[2];
+/* A pool's share of one CPU. */
+struct concds_cpu {
+	struct concds_inbox inbox;		/* for any worker */
+	struct concds_inbox bound;		/* for this CPU's alone */
+
+	struct concds_pool *pool;		/* I */
+	struct concds_shard *shard;		/* I */
+	unsigned int id;			/* I: the kernel's number */
+	unsigned int index;			/* I: in the shard */
+	struct concds_worker *worker;		/* H: NULL if it never had one */
+	struct concds_worker __rcu *spares;	/* S */
+	unsigned int nr_spares;			/* S */
+
+	/* A: the thread that answers for the inboxes, or NULL; see spare.c */
+	struct concds_worker *turn ____cacheline_aligned;
+	atomic_t spare_steals;			/* A: whether one does */
+	raw_spinlock_t lock;
+	struct list_head idle_spares;		/* C: the last to work first */
+	bool closing;				/* C */
+	/* C: the CPU's own events, and the counts of spares that have retired */
+	unsigned long counters[CONCDS_NR_COUNTERS];
+	struct irq_work cover;
+	struct delayed_work grow;
+	struct delayed_work retire;
+
+	struct concds_worker *seen_turn;	/* M */
+	unsigned long seen_tasks;		/* M */
+	u64 seen_runtime;			/* M */
 };
 
-#define CONCDS_WAITERS_BITS 6
-
-struct concds_pool {
-	struct concds_worker **workers;		/* H: by CPU */
-	cpumask_var_t cpus;			/* I: allowed */
-	cpumask_var_t started;			/* H: has a worker */
-	cpumask_var_t online;			/* H: its worker is at home */
-	unsigned int nr_online;			/* H */
-	struct concds_worker **seats;		/* I */
-	unsigned int nr_seats;			/* I */
-	atomic_t seats_used;			/* A: none above ever was */
-	unsigned int epoch;			/* F */
-	struct concds_submitted __percpu *submitted;	/* by epoch */
-	struct llist_head overflow;		/* A: did not fit the inbox */
-	struct llist_node *backlog;		/* B: the same, oldest first */
-	raw_spinlock_t backlog_lock;
-	wait_queue_head_t batch_waiters;	/* for flush and drain */
-	/* For an item or a group, by a hash of its address. */
-	wait_queue_head_t waiters[1 << CONCDS_WAITERS_BITS];
-
-	struct basket_queue inbox;
+/* In each of the masks, a CPU's bit is BIT(its index). */
+struct concds_shard {
+	struct concds_pool *pool;		/* I */
+	unsigned int index;			/* I: in the pool */
+	int node;				/* I */
+	unsigned int node_start, node_end;	/* I: the shards of that node */
+	unsigned int nr_cpus;			/* I */
+	struct concds_cpu *cpus[CONCDS_SHARD_CPUS];	/* I */
+	atomic_t online;			/* H: allowed and online */
+	struct concds_worker *guests[CONCDS_SHARD_GUESTS];	/* H */
+	unsigned int nr_guests;			/* H */
+	atomic_t guests_used;			/* A: none above ever was */
+	atomic_t vacant;			/* A: the turn may be vacant */
+	bool monitor_due;			/* A: it runs at the next tick */
 
 	atomic_t searching ____cacheline_aligned;	/* A */
-	cpumask_var_t idle;			/* A: asleep, or about to be */
-	struct timer_list watch;
-	unsigned long watch_delay;		/* A */
-	bool closing;				/* set once */
+	atomic_t idle;				/* A: asleep, or about to be */
 
-	struct concds_budget *budget;		/* I */
-	atomic_t flushing;			/* A */
-	atomic_long_t unseated;			/* A: callers that ran alone */
+	struct timer_list monitor ____cacheline_aligned;
+	unsigned long monitor_delay;		/* M */
+	atomic_long_t over_guest_limit;		/* A */
+};
+
+/*
+ * A summary has a bit for each shard. The bit is set by whoever makes its
+ * condition true, and cleared only by someone from another shard who acts on it
+ * in vain. So it is seldom written, however often the condition changes.
+ */
+enum concds_summary {
+	CONCDS_HAS_ITEMS,	/* and none of its own workers is free for them */
+	CONCDS_HAS_TASKS,	/* likewise */
+	CONCDS_HAS_IDLE,
+	CONCDS_HAS_VACANT,
+	CONCDS_NR_SUMMARIES
+};
+
+/* Beside the public flags. There is a place for bound items on every CPU. */
+#define CONCDS_POOL_BOUND	BIT(16)
+/* It has spares only, made when there is work. */
+#define CONCDS_POOL_ON_DEMAND	BIT(17)
+
+struct concds_pool {
+	/* I: by number. For a CPU that is not the pool's, a near one. */
+	struct concds_cpu **by_cpu;
+	struct concds_shard **shards;		/* I: in order of their nodes */
+	unsigned int nr_shards;			/* I */
+	unsigned int flags;			/* I */
+	atomic_long_t *summaries[CONCDS_NR_SUMMARIES];	/* A */
+	cpumask_var_t cpus;			/* I: allowed */
+	cpumask_var_t online;			/* H: allowed and online */
+	unsigned int nr_online;			/* H */
+	unsigned int id;			/* I: 0 for the system pool */
+	bool avoids_isolated;			/* I */
+	bool closing;				/* set once */
 	struct list_head node;			/* in concds_pools */
+
+	atomic_t flushing ____cacheline_aligned;	/* A */
+	unsigned int epoch;			/* under @flushing */
+	struct mutex spares_lock;		/* for the fields marked S */
+	struct concds_budget *budget;		/* I */
 	/* Held by a worker in its work, and taken by all who wait for one. */
 	struct lockdep_map in_work;
 	struct lock_class_key lockdep_key;
-	unsigned int id;			/* I: 0 for the system pool */
 	int nice;				/* I */
 	char name[8];				/* I */
 };
 
+/* What a shard has to offer. */
+enum concds_need {
+	CONCDS_NO_WORK,
+	CONCDS_NODE_TASKS,	/* tasks, but only for workers of its own node */
+	CONCDS_TASKS_WAIT,
+	CONCDS_ITEMS_WAIT,
+};
+
+/* What the tasks in @worker's deque need, if there are any. */
+static inline enum concds_need concds_need_of(struct concds_worker *worker)
+{
+	return READ_ONCE(worker->node_only) ? CONCDS_NODE_TASKS :
+					      CONCDS_TASKS_WAIT;
+}
+
+/* Whether the caller, on its present CPU, may take tasks from @victim. */
+static inline bool concds_may_steal_from(struct concds_worker *victim)
+{
+	return likely(!READ_ONCE(victim->node_only)) ||
+	       victim->shard->node == cpu_to_node(raw_smp_processor_id());
+}
+
 /* How long a thread looks for work before it sleeps. */
 #define CONCDS_SPIN_NS	(50 * NSEC_PER_USEC)
-/* How long a thief waits for an answer before it forces one. */
+/* How long a thief waits for an exposure before it forces one. */
 #define CONCDS_FORCE_NS	(20 * NSEC_PER_USEC)
 
-/* A bounded spin, which now and then comes due for a forced exposure. */
+/* A bounded spin, during which a forced exposure is due now and then. */
 struct concds_spin {
 	u64 deadline;
 	u64 force_at;
@@ -174,29 +274,54 @@ static inline u64 concds_work_clock(const struct concds_worker *worker)
 }
 
 /* NULL if @cpu has none, or only just. */
-static inline struct concds_worker *concds_worker_on(struct concds_pool *pool,
-						     unsigned int cpu)
+static inline struct concds_worker *concds_worker_of(struct concds_cpu *cpu)
 {
 	/* Pairs with the release in worker_start(). */
-	return smp_load_acquire(&pool->workers[cpu]);
+	return smp_load_acquire(&cpu->worker);
 }
 
-static inline struct concds_worker *concds_next_worker(struct concds_pool *pool,
-						       unsigned int *cpu)
+/* The pool's share of the CPU with the number @id, or NULL if it has none. */
+static inline struct concds_cpu *concds_cpu_of(struct concds_pool *pool,
+					       unsigned int id)
 {
-	struct concds_worker *worker = NULL;
+	struct concds_cpu *cpu = pool->by_cpu[id];
 
-	while (!worker) {
-		*cpu = cpumask_next(*cpu, pool->started);
-		if (*cpu >= nr_cpu_ids)
-			break;
-		worker = concds_worker_on(pool, *cpu);
-	}
-	return worker;
+	return cpu && cpu->id == id ? cpu : NULL;
 }
 
-#define concds_for_each_worker(worker, cpu, pool) \
-	for ((cpu) = -1; ((worker) = concds_next_worker(pool, &(cpu)));)
+static inline struct concds_worker *concds_worker_on(struct concds_pool *pool,
+						     unsigned int id)
+{
+	struct concds_cpu *cpu = concds_cpu_of(pool, id);
+
+	return cpu ? concds_worker_of(cpu) : NULL;
+}
+
+/* The caller's CPU, or the nearest that the pool has. It may change at once. */
+static inline struct concds_cpu *concds_near_cpu(struct concds_pool *pool)
+{
+	return pool->by_cpu[raw_smp_processor_id()];
+}
+
+#define concds_for_each_cpu(cpu, pool)					\
+	for (unsigned int __id = 0; __id < nr_cpu_ids; __id++)		\
+		if (!((cpu) = concds_cpu_of(pool, __id))) {} else
+
+#define concds_for_each_worker(worker, id, pool)			\
+	for ((id) = 0; (id) < nr_cpu_ids; (id)++)			\
+		if (!((worker) = concds_worker_on(pool, id))) {} else
+
+/* Under RCU or pool->spares_lock. */
+#define concds_for_each_spare(spare, cpu)				\
+	for ((spare) = rcu_dereference_check((cpu)->spares, true); (spare); \
+	     (spare) = rcu_dereference_check((spare)->next_spare, true))
+
+/* The guest deques of @shard that have ever been in use. */
+static inline unsigned int concds_guests_used(struct concds_shard *shard)
+{
+	/* Pairs with the release in note_used(). */
+	return atomic_read_acquire(&shard->guests_used);
+}
 
 /* pool.c */
 extern unsigned int concds_help_depth;
@@ -205,7 +330,9 @@ extern struct list_head concds_pools;
 extern struct mutex concds_pools_lock;
 int concds_pools_init(void);
 void concds_pools_exit(void);
-void concds_return_home(struct concds_worker *worker);
+struct concds_pool *__concds_pool_create(const struct concds_pool_attr *attr);
+struct concds_worker *concds_worker_alloc(struct concds_shard *shard);
+void concds_worker_free(struct concds_worker *worker);
 
 static inline struct concds_pool *
 concds_pool_or_system(struct concds_pool *pool)
@@ -221,23 +348,85 @@ static inline void concds_might_wait(struct concds_pool *pool)
 	lock_map_release(&pool->in_work);
 }
 
+/* shard.c */
+int concds_shards_check(void);
+int concds_shards_create(struct concds_pool *pool);
+void concds_shards_free(struct concds_pool *pool);
+
+/* hotplug.c */
+int concds_hotplug_init(void);
+void concds_hotplug_exit(void);
+void concds_housekeeping_cpus(struct cpumask *cpus);
+int concds_pool_start(struct concds_pool *pool);
+void concds_place_thread(struct concds_worker *worker);
+void concds_return_home(struct concds_worker *worker);
+bool concds_has_usable_cpu(struct concds_pool *pool);
+
+/* Whether the CPU's threads may do work that is not bound to it. */
+static inline bool concds_is_usable(struct concds_cpu *cpu)
+{
+	return atomic_read(&cpu->shard->online) & BIT(cpu->index) &&
+	       !(cpu->pool->avoids_isolated && cpuset_cpu_is_isolated(cpu->id));
+}
+
+/* Items must run somewhere, even if the pool has lost all of its CPUs. */
+static inline bool concds_takes_items(struct concds_cpu *cpu)
+{
+	return likely(concds_is_usable(cpu)) ||
+	       (cpumask_test_cpu(cpu->id, cpu->pool->cpus) &&
+		!concds_has_usable_cpu(cpu->pool));
+}
+
 /* worker.c */
 int concds_worker_main(void *data);
+void concds_begin_work(struct concds_worker *worker);
+void concds_end_work(struct concds_worker *worker);
+struct concds_worker *concds_current_thread(void);
 
 /* idle.c */
-void concds_idle_init(struct concds_pool *pool);
-void concds_idle_exit(struct concds_pool *pool);
-bool concds_has_guest_on(struct concds_pool *pool, unsigned int cpu);
-void concds_wake_for_items(struct concds_pool *pool);
-void concds_wake_for_tasks(struct concds_pool *pool);
+void concds_summary_set(struct concds_shard *shard, enum concds_summary which);
+enum concds_need concds_shard_items(struct concds_shard *shard);
+enum concds_need concds_shard_tasks(struct concds_shard *shard);
+struct concds_shard *concds_find_shard(struct concds_shard *from,
+				       enum concds_summary which,
+				       unsigned int *cursor, bool near_first);
+void concds_wake(struct concds_shard *shard, enum concds_need need);
+bool concds_wake_another(struct concds_shard *shard, enum concds_need need);
+void concds_wake_bound(struct concds_cpu *cpu);
+void concds_wake_for_leftovers(struct concds_shard *shard);
 void concds_lend_cpu(struct concds_pool *pool);
+bool concds_may_search(struct concds_shard *shard);
 void concds_search_end(struct concds_worker *worker, bool stole);
 void concds_sleep(struct concds_worker *worker);
+
+/* monitor.c */
+void concds_monitor_init(struct concds_shard *shard);
+void __concds_monitor_soon(struct concds_shard *shard);
+
+/* The caller has passed a full barrier since it made the work visible. */
+static inline void concds_monitor_soon(struct concds_shard *shard)
+{
+	if (!READ_ONCE(shard->monitor_due))
+		__concds_monitor_soon(shard);
+}
+
+/* spare.c */
+int concds_spare_main(void *data);
+void concds_spares_init(struct concds_cpu *cpu);
+void concds_spares_stop(struct concds_cpu *cpu);
+void concds_notifier_start(struct concds_worker *worker);
+void concds_notifier_stop(struct concds_worker *worker);
+void concds_mark_vacant(struct concds_cpu *cpu);
+bool concds_vacate(struct concds_cpu *cpu, struct concds_worker *holder);
+bool concds_wake_spare(struct concds_cpu *cpu);
+bool concds_spare_may_steal(struct concds_cpu *cpu);
+void concds_cover(struct concds_cpu *cpu);
+void concds_give_up_turn(void);
 
 /* steal.c */
 #define CONCDS_FRAME_DONE ((struct concds_worker *)1)
 
-struct concds_loot {
+struct concds_stolen {
 	struct concds_worker *victim;
 	struct concds_frame *frame;
 };
@@ -245,20 +434,60 @@ struct concds_loot {
 bool concds_steal_from(struct concds_worker *worker,
 		       struct concds_worker *victim,
 		       const struct concds_frame *parent, bool force,
-		       struct concds_loot *loot);
+		       struct concds_stolen *stolen);
 bool concds_steal(struct concds_worker *worker, bool force,
-		  struct concds_loot *loot);
+		  struct concds_stolen *stolen);
 void concds_run_stolen(struct concds_worker *worker,
-		       const struct concds_loot *loot);
+		       const struct concds_stolen *stolen);
 
-/* fork.c */
-struct concds_worker *concds_current_worker(struct concds_pool *pool);
+/* guest.c */
+struct concds_worker *concds_guest_enter(struct concds_shard *shard);
+void concds_guest_leave(struct concds_worker *guest);
+bool concds_has_guest_on(struct concds_cpu *cpu);
+bool concds_works_for(struct concds_pool *pool);
+long concds_run_on_node(struct concds_pool *pool, int node, concds_task_fn fn,
+			unsigned long arg);
 
 /* submit.c */
+
+/* In work->state: a flag, and above it the number of cancels under way. */
+#define CONCDS_PENDING		1
+#define CONCDS_CANCELLING	2
+
+/* In work->last_run, beside the pool's id above and the CPU's number + 1. */
+#define CONCDS_RUNS_OVERLAP	BIT_ULL(31)
+
+/* An item that a thread has taken, and is about to run. */
+struct concds_taken {
+	struct concds_work *work;
+	void (*fn)(struct concds_work *work);
+	bool own_lockdep;
+};
+
+/*
+ * A callback may free its item and run on. A new item at that address must not
+ * wait for it, so as in a workqueue, an item is known by its function too.
+ */
+static inline const void *concds_item_key(const struct concds_work *work)
+{
+	unsigned long never_null = (unsigned long)work->fn << 16 | 1;
+
+	return (void *)((unsigned long)work ^ never_null);
+}
+
+bool concds_submit_bound(struct concds_pool *pool, unsigned int id,
+			 struct concds_work *work);
+bool concds_submit_near(struct concds_pool *pool, unsigned int id,
+			struct concds_work *work);
 bool concds_has_items(struct concds_pool *pool);
-struct concds_work *concds_next_item(struct concds_worker *worker);
-void concds_run_item(struct concds_worker *worker, struct concds_work *work);
-void concds_post_receipts(struct concds_worker *worker);
+bool concds_take_item(struct concds_worker *worker, struct concds_taken *taken);
+void concds_run_item(struct concds_worker *worker,
+		     const struct concds_taken *taken);
+void concds_finish_item(struct concds_worker *worker);
+void concds_wake_ended(const struct concds_ended *ended);
+
+/* wait.c */
+bool concds_is_running(struct concds_pool *hint, u64 last_run, const void *key);
 void concds_drain(struct concds_pool *pool);
 
 #endif /* _CONCDS_POOL_INTERNAL_H */

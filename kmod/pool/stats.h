@@ -16,7 +16,13 @@ enum concds_counter {
 	CONCDS_WAKEUPS,
 	CONCDS_DEQUE_FULL,
 	CONCDS_HELP_TOO_DEEP,
-	CONCDS_UNSEATED,
+	CONCDS_OVER_GUEST_LIMIT,
+	CONCDS_REMOTE_STEALS,
+	CONCDS_TAKEOVERS,
+	CONCDS_SPARES_MADE,
+	CONCDS_SPARES_RETIRED,
+	CONCDS_OVER_MAX_SPARES,
+	CONCDS_SPARE_FAILURES,
 	CONCDS_NR_COUNTERS
 };
 
@@ -25,7 +31,7 @@ enum concds_counter {
 
 extern const char *const concds_counter_names[CONCDS_NR_COUNTERS];
 
-bool concds_pool_counters(struct concds_pool *pool, int cpu,
+bool concds_pool_counters(struct concds_pool *pool, int id,
 			  u64 counters[CONCDS_NR_COUNTERS]);
 
 void concds_debugfs_init(void);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Taking a forked task from another thread's deque, and running it. */
-#include <linux/topology.h>
-
+#include "lib/leak.h"
 #include "pool/pool.h"
 #include "pool/trace.h"
 
@@ -12,11 +11,13 @@
 bool concds_steal_from(struct concds_worker *worker,
 		       struct concds_worker *victim,
 		       const struct concds_frame *parent, bool force,
-		       struct concds_loot *loot)
+		       struct concds_stolen *stolen)
 {
 	struct concds_split *deque = &victim->deque;
 	struct concds_split_bid bid;
 
+	if (!concds_may_steal_from(victim))
+		return false;
 	if (force && !concds_split_has_public(deque) &&
 	    concds_split_force(deque))
 		concds_count(worker, CONCDS_FORCED_EXPOSURES);
@@ -29,76 +30,76 @@ bool concds_steal_from(struct concds_worker *worker,
 	 */
 	if (parent && READ_ONCE(parent->thief) != victim)
 		return false;
+	/* Likewise, the entry may belong to a later loop than the test above. */
+	if (!concds_may_steal_from(victim))
+		return false;
 	if (!concds_split_steal(deque, &bid)) {
 		concds_count(worker, CONCDS_FAILED_STEALS);
 		return false;
 	}
 
 	concds_split_offer(deque);
-	loot->victim = victim;
-	loot->frame = (struct concds_frame *)bid.entry;
+	stolen->victim = victim;
+	stolen->frame = (struct concds_frame *)bid.entry;
 	/*
 	 * The steal has ordered our last pop before this, as the above needs.
 	 */
-	WRITE_ONCE(loot->frame->thief, worker);
+	WRITE_ONCE(stolen->frame->thief, worker);
 	concds_count(worker, CONCDS_STEALS);
+	if (victim->shard != worker->shard)
+		concds_count(worker, CONCDS_REMOTE_STEALS);
 	return true;
 }
 
-static bool steal_within(struct concds_worker *worker,
-			 const struct cpumask *cpus,
-			 const struct cpumask *tried, bool force,
-			 struct concds_loot *loot)
+/* Try each deque of @shard once, starting with the @first of its workers. */
+static bool steal_in(struct concds_worker *worker, struct concds_shard *shard,
+		     unsigned int first, bool force,
+		     struct concds_stolen *stolen)
 {
+	unsigned int i, guests = concds_guests_used(shard);
 	struct concds_worker *victim;
-	unsigned int cpu;
 
-	for_each_cpu_wrap(cpu, cpus, worker->cpu) {
-		if (cpumask_test_cpu(cpu, tried))
-			continue;
-		victim = concds_worker_on(worker->pool, cpu);
-		if (victim &&
-		    concds_steal_from(worker, victim, NULL, force, loot))
+	for (i = 0; i < guests + shard->nr_cpus; i++) {
+		victim = i < guests ? shard->guests[i] :
+			 concds_worker_of(shard->cpus[(first + i - guests) %
+						      shard->nr_cpus]);
+		if (victim && victim != worker &&
+		    concds_steal_from(worker, victim, NULL, force, stolen)) {
+			if (unlikely(READ_ONCE(victim->node_only)))
+				WRITE_ONCE(worker->node_only, true);
 			return true;
+		}
 	}
 	return false;
 }
 
-/* Try every deque once: the guests', then the workers' from near to far. */
+/* Try the worker's own shard, and then one other that has asked for help. */
 bool concds_steal(struct concds_worker *worker, bool force,
-		  struct concds_loot *loot)
+		  struct concds_stolen *stolen)
 {
-	struct concds_pool *pool = worker->pool;
-	const struct cpumask *const rings[] = {
-		cpumask_of(worker->cpu),
-		topology_sibling_cpumask(worker->cpu),
-		cpumask_of_node(cpu_to_node(worker->cpu)),
-		topology_core_cpumask(worker->cpu),
-		pool->started,
-	};
-	unsigned int i, seats = atomic_read(&pool->seats_used);
+	unsigned int first = worker->home ? worker->home->index + 1 : 0;
+	struct concds_shard *other;
 
-	for (i = 0; i < seats; i++)
-		if (concds_steal_from(worker, pool->seats[i], NULL, force,
-				      loot))
-			return true;
-	for (i = 1; i < ARRAY_SIZE(rings); i++)
-		if (steal_within(worker, rings[i], rings[i - 1], force, loot))
-			return true;
-	return false;
+	if (steal_in(worker, worker->shard, first, force, stolen))
+		return true;
+	other = concds_find_shard(worker->shard, CONCDS_HAS_TASKS,
+				  &worker->next_shard, true);
+	return other && steal_in(worker, other, first, force, stolen);
 }
 
 void concds_run_stolen(struct concds_worker *worker,
-		       const struct concds_loot *loot)
+		       const struct concds_stolen *stolen)
 {
 	struct concds_worker *outer = worker->victim;
-	struct concds_frame *frame = loot->frame;
+	struct concds_frame *frame = stolen->frame;
 	concds_task_fn fn = READ_ONCE(frame->fn);
+	struct concds_depths depths = concds_depths();
 	u64 start = concds_work_clock(worker);
 
-	trace_concds_steal(loot->victim, fn);
-	worker->victim = loot->victim;
+	trace_concds_steal(stolen->victim, fn);
+	worker->victim = stolen->victim;
 	WRITE_ONCE(frame->arg, fn(worker, READ_ONCE(frame->arg)));
+	concds_check_leak(depths, fn);
 	worker->victim = outer;
 	WRITE_ONCE(frame->work_ns, concds_work_clock(worker) - start);
 	concds_count(worker, CONCDS_TASKS);
@@ -108,5 +109,5 @@ void concds_run_stolen(struct concds_worker *worker,
 	 * victim is the pool's, and outlasts us.
 	 */
 	smp_store_release(&frame->thief, CONCDS_FRAME_DONE);
-	rcuwait_wake_up(&loot->victim->joining);
+	rcuwait_wake_up(&stolen->victim->joining);
 }

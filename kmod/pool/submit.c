@@ -1,45 +1,87 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Work items: submitting them, running them, and waiting for them. */
+/*
+ * Submitting, taking and running work items.
+ *
+ * The inboxes together are a distributed queue, as in Hermansson and Johansson,
+ * "Progress-Based Distributed Queues". An item goes to the inbox of the CPU that
+ * submits it. A worker takes from its own, then from the oldest in its shard,
+ * and then from the older of two other shards that have asked for help.
+ */
 #include <linux/export.h>
-#include <linux/hash.h>
 
+#include "lib/export.h"
+#include "lib/leak.h"
+#include "lib/waiters.h"
 #include "pool/pool.h"
 #include "pool/trace.h"
 
-/* In work->state: a flag, and above it the number of cancels under way. */
-#define PENDING		1
-#define CANCELLING	2
-
-/* Enough for a worker that is awake to run a short item; less than a sleep. */
-#define WAIT_SPIN_NS	(2 * NSEC_PER_USEC)
+/* By how many ticks an item must be older than a worker's own to go first. */
+#define OVERDUE_TICKS 2
 
 /* Return whether the caller is to queue @work. */
-static bool make_pending(struct concds_work *work)
+static __always_inline bool make_pending(struct concds_work *work)
 {
 	int state = 0;
 
 	/*
-	 * Even a refusal stores, so that the next run sees the caller's data.
+	 * Even a refusal stores, so that the next run sees what the caller wrote.
+	 * Pairs with the exchange that clears the flag in take_from().
 	 */
-	while (!atomic_try_cmpxchg(&work->state, &state, state ?: PENDING))
+	while (!atomic_try_cmpxchg(&work->state, &state,
+				   state ?: CONCDS_PENDING))
 		;
 	return !state;
 }
 
-/* Ends with a full barrier, after which @work may be gone. */
-static __always_inline void queue_item(struct concds_pool *pool,
-				       struct concds_work *work)
+/*
+ * Only the first item of an inbox wakes anyone. Until the inbox is empty again,
+ * a worker that stops searching sees it and passes the wake-up on.
+ *
+ * Interrupts are off, so a cancel that finds @work pending but in no inbox does
+ * not spin for long.
+ */
+static __always_inline bool submit(struct concds_cpu *cpu, bool bound,
+				   struct concds_work *work)
 {
-	unsigned int epoch = READ_ONCE(pool->epoch);
+	struct concds_inbox *inbox = bound ? &cpu->bound : &cpu->inbox;
 
-	trace_concds_submit(pool, work);
-	work->epoch = epoch;
-	this_cpu_inc(pool->submitted->count[epoch]);
-	if (work->group)
-		atomic_long_inc(&work->group->unfinished);
-	if (basket_enqueue(&pool->inbox, (unsigned long)work, GFP_NOWAIT))
-		llist_add(&work->node, &pool->overflow);
+	if (!make_pending(work))
+		return false;
+	trace_concds_submit(cpu->pool, work);
+	raw_spin_lock(&inbox->lock);
+	if (!concds_inbox_add(inbox, work)) {
+		raw_spin_unlock(&inbox->lock);
+		return true;
+	}
+
+	/* Once the item has run its pool may be destroyed, but for this. */
+	rcu_read_lock();
+	raw_spin_unlock(&inbox->lock);
+	/*
+	 * Orders inbox->length before the tests for idle workers. Pairs with
+	 * concds_sleep(), concds_search_end(), concds_vacate() and monitor().
+	 */
+	smp_mb();
+	if (bound)
+		concds_wake_bound(cpu);
+	else
+		concds_wake(cpu->shard, CONCDS_ITEMS_WAIT);
+	rcu_read_unlock();
+	return true;
 }
+
+bool concds_submit(struct concds_pool *pool, struct concds_work *work)
+{
+	unsigned long flags;
+	bool queued;
+
+	local_irq_save(flags);
+	queued = submit(concds_near_cpu(concds_pool_or_system(pool)), false,
+			work);
+	local_irq_restore(flags);
+	return queued;
+}
+EXPORT_SYMBOL_GPL(concds_submit);
 
 unsigned int concds_submit_many(struct concds_pool *pool,
 				struct concds_work *const *works,
@@ -47,314 +89,226 @@ unsigned int concds_submit_many(struct concds_pool *pool,
 {
 	unsigned int i, queued = 0;
 
-	pool = concds_pool_or_system(pool);
-	/* Once an item has run, its pool may be destroyed: hold that off. */
-	rcu_read_lock();
-	for (i = 0; i < count; i++) {
-		if (!make_pending(works[i]))
-			continue;
-		queue_item(pool, works[i]);
-		/* Get a worker started while we queue the rest. */
-		if (!queued++)
-			concds_wake_for_items(pool);
-	}
-	if (queued > 1)
-		concds_wake_for_items(pool);
-	rcu_read_unlock();
+	for (i = 0; i < count; i++)
+		queued += concds_submit(pool, works[i]);
 	return queued;
 }
 EXPORT_SYMBOL_GPL(concds_submit_many);
 
-bool concds_submit(struct concds_pool *pool, struct concds_work *work)
+static bool submit_to(struct concds_cpu *cpu, bool bound,
+		      struct concds_work *work)
 {
-	if (!make_pending(work))
-		return false;
-	pool = concds_pool_or_system(pool);
-	/* As in concds_submit_many(). */
-	rcu_read_lock();
-	queue_item(pool, work);
-	concds_wake_for_items(pool);
-	rcu_read_unlock();
-	return true;
-}
-EXPORT_SYMBOL_GPL(concds_submit);
+	unsigned long flags;
+	bool queued;
 
-/* Look at the overflow first: items move from there to the backlog. */
-static bool has_overflow(struct concds_pool *pool)
-{
-	return !llist_empty(&pool->overflow) || READ_ONCE(pool->backlog);
+	local_irq_save(flags);
+	queued = submit(cpu, bound, work);
+	local_irq_restore(flags);
+	return queued;
 }
 
+/* Have @work run on the CPU @id, in a pool that has CONCDS_POOL_BOUND. */
+bool concds_submit_bound(struct concds_pool *pool, unsigned int id,
+			 struct concds_work *work)
+{
+	return submit_to(pool->by_cpu[id], true, work);
+}
+EXPORT_SYMBOL_FOR_TESTS(concds_submit_bound);
+
+/* Submit @work as if the caller were on the CPU @id. */
+bool concds_submit_near(struct concds_pool *pool, unsigned int id,
+			struct concds_work *work)
+{
+	return submit_to(pool->by_cpu[id], false, work);
+}
+EXPORT_SYMBOL_FOR_TESTS(concds_submit_near);
+
+/* A hint: whether items are waiting that the caller's CPU could take. */
 bool concds_has_items(struct concds_pool *pool)
 {
-	return !basket_empty(&pool->inbox) || has_overflow(pool);
+	struct concds_cpu *cpu = concds_near_cpu(pool);
+	unsigned int cursor = 0;
+
+	return !concds_inbox_empty(&cpu->bound) ||
+	       concds_shard_items(cpu->shard) ||
+	       concds_find_shard(cpu->shard, CONCDS_HAS_ITEMS, &cursor, true);
 }
 
-static noinline struct concds_work *overflow_take(struct concds_pool *pool)
+/* Of @best, which may be NULL, and the inboxes of @shard, which may be too. */
+static struct concds_inbox *oldest_inbox(struct concds_shard *shard,
+					 struct concds_inbox *best)
 {
-	struct llist_node *node;
+	int age, best_age = best ? concds_inbox_age(best) : -1;
+	unsigned int i;
 
-	raw_spin_lock(&pool->backlog_lock);
-	node = READ_ONCE(pool->backlog) ?:
-		       llist_reverse_order(llist_del_all(&pool->overflow));
-	if (node)
-		WRITE_ONCE(pool->backlog, node->next);
-	raw_spin_unlock(&pool->backlog_lock);
-	if (!node)
+	for (i = 0; shard && i < shard->nr_cpus; i++) {
+		age = concds_inbox_age(&shard->cpus[i]->inbox);
+		if (age > best_age) {
+			best = &shard->cpus[i]->inbox;
+			best_age = age;
+		}
+	}
+	return best;
+}
+
+static struct concds_shard *shard_with_items(struct concds_worker *worker,
+					     bool near_first)
+{
+	return concds_find_shard(worker->shard, CONCDS_HAS_ITEMS,
+				 &worker->next_shard, near_first);
+}
+
+static struct concds_inbox *choose_inbox(struct concds_worker *worker)
+{
+	struct concds_inbox *own = &worker->home->inbox, *other;
+	struct concds_shard *shard;
+
+	/*
+	 * A worker whose own inbox never empties must not starve the others. So
+	 * once a tick it looks for older items, and takes them while they last.
+	 */
+	if (unlikely(worker->checked_at != jiffies)) {
+		worker->checked_at = jiffies;
+		worker->overdue = oldest_inbox(shard_with_items(worker, false),
+					       oldest_inbox(worker->shard, NULL));
+	}
+	if (unlikely(worker->overdue)) {
+		if (concds_inbox_age(worker->overdue) >=
+		    max(concds_inbox_age(own), 0) + OVERDUE_TICKS)
+			return worker->overdue;
+		worker->overdue = NULL;
+	}
+
+	if (!concds_inbox_empty(own))
+		return own;
+	other = oldest_inbox(worker->shard, NULL);
+	if (other)
+		return other;
+	shard = shard_with_items(worker, true);
+	if (!shard)
 		return NULL;
-
-	/* The rest was out of sight for a moment. Pairs with concds_sleep(). */
-	smp_mb();
-	if (READ_ONCE(pool->backlog))
-		concds_wake_for_items(pool);
-	return llist_entry(node, struct concds_work, node);
-}
-
-static struct concds_work *overflow_next(struct concds_pool *pool)
-{
-	return unlikely(has_overflow(pool)) ? overflow_take(pool) : NULL;
-}
-
-struct concds_work *concds_next_item(struct concds_worker *worker)
-{
-	struct concds_pool *pool = worker->pool;
-	struct concds_work *work = NULL;
-	u64 item;
-
-	/* Take turns, so that neither source can starve the other. */
-	worker->backlog_first = !worker->backlog_first;
-	if (worker->backlog_first)
-		work = overflow_next(pool);
-	if (work)
-		return work;
-	if (basket_dequeue(&pool->inbox, &item))
-		return (struct concds_work *)item;
-	return overflow_next(pool);
+	return oldest_inbox(shard_with_items(worker, true),
+			    oldest_inbox(shard, NULL));
 }
 
 /*
- * A callback may free its item and run on. A new item at that address must not
- * wait for it, so as in a workqueue, an item is known by its function too.
+ * Record where @work runs, so that a wait need look at only one CPU. If its last
+ * run is still going on elsewhere, waits must look everywhere from now on.
  */
-static const void *name_of(const struct concds_work *work)
+static void note_run(struct concds_worker *worker, struct concds_work *work)
 {
-	unsigned long never_null = (unsigned long)work->fn << 16 | 1;
+	u64 here = (u64)worker->pool->id << 32 | (worker->home->id + 1);
+	u64 last = READ_ONCE(work->last_run);
 
-	return (void *)((unsigned long)work ^ never_null);
-}
-
-/* On one queue for all, a waiter would be woken by every item ahead of its. */
-static wait_queue_head_t *waiters_for(struct concds_pool *pool,
-				      const void *object)
-{
-	return &pool->waiters[hash_ptr(object, CONCDS_WAITERS_BITS)];
-}
-
-/*
- * The caller has passed a full barrier since it let go of @object, which may be
- * gone. That pairs with the one in a waiter's prepare_to_wait_event().
- */
-static void wake_waiters(struct concds_pool *pool, const void *object)
-{
-	wait_queue_head_t *waiters = waiters_for(pool, object);
-
-	/* The barrier is the caller's. */
-	if (object && waitqueue_active(waiters))
-		wake_up_all(waiters);
-}
-
-/*
- * A worker that goes from one item to another of the same group and epoch has
- * no news for those who wait for either, so it reports a whole run of them at
- * once. Until then its last item counts as running: the group may be freed with
- * it.
- */
-void concds_post_receipts(struct concds_worker *worker)
-{
-	struct concds_receipts *receipts = &worker->receipts;
-	unsigned long *finished = &worker->finished[receipts->epoch];
-	const void *last = READ_ONCE(worker->running);
-	const struct concds_group *emptied = NULL;
-
-	if (!receipts->count)
-		return;
-	/* The last access to the group. Pairs with concds_wait_group(). */
-	if (receipts->group &&
-	    !atomic_long_sub_return_release(receipts->count,
-					    &receipts->group->unfinished))
-		emptied = receipts->group;
-	/* Pairs with the acquire in count_finished(). */
-	smp_store_release(finished, READ_ONCE(*finished) + receipts->count);
-	receipts->count = 0;
+	if (last & CONCDS_RUNS_OVERLAP ||
+	    (last != here &&
+	     concds_is_running(worker->pool, last, concds_item_key(work))))
+		here |= CONCDS_RUNS_OVERLAP;
 	/* Pairs with the acquire in is_unused(). */
-	smp_store_release(&worker->running, NULL);
-
-	if (wq_has_sleeper(&worker->pool->batch_waiters))
-		wake_up_all(&worker->pool->batch_waiters);
-	wake_waiters(worker->pool, emptied);
-	wake_waiters(worker->pool, last);
+	smp_store_release(&work->last_run, here);
 }
 
-void concds_run_item(struct concds_worker *worker, struct concds_work *work)
+/* The caller has passed a full barrier since the things in @ended ended. */
+void concds_wake_ended(const struct concds_ended *ended)
 {
-	struct concds_receipts *receipts = &worker->receipts;
-	void (*fn)(struct concds_work *work) = work->fn;
-	const void *last;
-	bool cancelled;
-
-	if (receipts->group != work->group || receipts->epoch != work->epoch) {
-		concds_post_receipts(worker);
-		receipts->group = work->group;
-		receipts->epoch = work->epoch;
-	}
-
-	last = READ_ONCE(worker->running);
-	/*
-	 * The end of the item before. Pairs with the acquire in is_unused().
-	 * Mutant survives: dequeuing this one was a full barrier too.
-	 */
-	smp_store_release(&worker->running, name_of(work));
-	/* Fully ordered. Pairs with make_pending() and is_unused(). */
-	cancelled = atomic_fetch_andnot(PENDING, &work->state) >= CANCELLING;
-	wake_waiters(worker->pool, last);
-	if (!cancelled)
-		fn(work);
-
-	receipts->count++;
-	concds_count(worker, CONCDS_TASKS);
-}
-
-static bool is_unused(struct concds_pool *pool, struct concds_work *work)
-{
-	struct concds_worker *worker;
-	unsigned int cpu;
-
-	/* Whoever cleared the flag has named the item before. */
-	if (atomic_read_acquire(&work->state) & PENDING)
-		return false;
-	concds_for_each_worker(worker, cpu, pool)
-		/* Pairs with the releases in concds_run_item(). */
-		if (smp_load_acquire(&worker->running) == name_of(work))
-			return false;
-	return true;
-}
-
-static bool is_unused_soon(struct concds_pool *pool, struct concds_work *work)
-{
-	u64 start = local_clock();
-
-	while (!is_unused(pool, work)) {
-		if (local_clock() - start >= WAIT_SPIN_NS)
-			return false;
-		cpu_relax();
-	}
-	return true;
-}
-
-void concds_wait(struct concds_pool *pool, struct concds_work *work)
-{
-	pool = concds_pool_or_system(pool);
-	concds_might_wait(pool);
-	if (is_unused_soon(pool, work))
-		return;
-	concds_lend_cpu(pool);
-	wait_event_idle(*waiters_for(pool, name_of(work)),
-			is_unused(pool, work));
-}
-EXPORT_SYMBOL_GPL(concds_wait);
-
-bool concds_cancel(struct concds_pool *pool, struct concds_work *work)
-{
-	int state = atomic_fetch_add_relaxed(CANCELLING, &work->state);
-
-	concds_wait(pool, work);
-	atomic_sub(CANCELLING, &work->state);
-	return state == PENDING;
-}
-EXPORT_SYMBOL_GPL(concds_cancel);
-
-void concds_wait_group(struct concds_pool *pool, struct concds_group *group)
-{
-	pool = concds_pool_or_system(pool);
-	concds_might_wait(pool);
-	if (atomic_long_read(&group->unfinished))
-		concds_lend_cpu(pool);
-	/* The acquire pairs with concds_post_receipts(). */
-	wait_event_idle(*waiters_for(pool, group),
-			!atomic_long_read_acquire(&group->unfinished));
-}
-EXPORT_SYMBOL_GPL(concds_wait_group);
-
-static unsigned long count_finished(struct concds_pool *pool,
-				    unsigned int epoch)
-{
-	struct concds_worker *worker;
-	unsigned long count = 0;
-	unsigned int cpu;
-
-	concds_for_each_worker(worker, cpu, pool)
-		/* An item that is counted here is counted as submitted too. */
-		count += smp_load_acquire(&worker->finished[epoch]);
-	return count;
-}
-
-static unsigned long count_submitted(struct concds_pool *pool,
-				     unsigned int epoch)
-{
-	unsigned long count = 0;
-	unsigned int cpu;
-
-	for_each_possible_cpu(cpu) {
-		struct concds_submitted *on = per_cpu_ptr(pool->submitted, cpu);
-
-		count += READ_ONCE(on->count[epoch]);
-	}
-	return count;
-}
-
-static bool epoch_is_over(struct concds_pool *pool, unsigned int epoch)
-{
-	unsigned long finished = count_finished(pool, epoch);
-
-	return finished == count_submitted(pool, epoch);
+	concds_wake_waiters(ended->group);
+	concds_wake_waiters(ended->epoch);
+	concds_wake_waiters(ended->item);
 }
 
 /*
- * As in SRCU: new items go to the other epoch, so that ours comes to an end.
- * The other is waited for first, because a slow submit may have joined it late.
+ * Finish the worker's last item, under the lock of that item's inbox. The group
+ * may be freed with the item, so the item is the last to be given up.
  */
-void concds_flush(struct concds_pool *pool)
+static __always_inline void finish_locked(struct concds_worker *worker,
+					  struct concds_ended *ended)
 {
-	unsigned int epoch;
-
-	pool = concds_pool_or_system(pool);
-	concds_might_wait(pool);
-	/*
-	 * Not a mutex: a long wait for one would be reported as a hung task.
-	 * Mutant survives: a stale epoch only lets new items prolong the wait.
-	 */
-	wait_event_idle(pool->batch_waiters, !atomic_xchg(&pool->flushing, 1));
-	epoch = READ_ONCE(pool->epoch);
-	wait_event_idle(pool->batch_waiters, epoch_is_over(pool, !epoch));
-	WRITE_ONCE(pool->epoch, !epoch);
-	wait_event_idle(pool->batch_waiters, epoch_is_over(pool, epoch));
-	/* Pairs with the next flush's exchange. Mutant survives: see there. */
-	atomic_set_release(&pool->flushing, 0);
-	wake_up_all(&pool->batch_waiters);
-}
-EXPORT_SYMBOL_GPL(concds_flush);
-
-static bool is_drained(struct concds_pool *pool)
-{
-	unsigned long finished =
-		count_finished(pool, 0) + count_finished(pool, 1);
-
-	return finished == count_submitted(pool, 0) + count_submitted(pool, 1);
+	concds_inbox_finish(&worker->counts, ended);
+	worker->counts.inbox = NULL;
+	ended->item = READ_ONCE(worker->running);
+	/* Pairs with the acquire in runs_item(). */
+	smp_store_release(&worker->running, NULL);
 }
 
-/* Wait for every item, and for those that they submit. */
-void concds_drain(struct concds_pool *pool)
+/* Tell the waiters of the worker's last item, unless that has been done. */
+void concds_finish_item(struct concds_worker *worker)
 {
-	concds_might_wait(pool);
-	wait_event_idle(pool->batch_waiters, is_drained(pool));
+	struct concds_inbox *inbox = worker->counts.inbox;
+	struct concds_ended ended = {};
+	unsigned long flags;
+
+	if (!inbox)
+		return;
+	raw_spin_lock_irqsave(&inbox->lock, flags);
+	finish_locked(worker, &ended);
+	raw_spin_unlock_irqrestore(&inbox->lock, flags);
+	/* Pairs with set_current_state() in concds_wait_until(). */
+	smp_mb();
+	concds_wake_ended(&ended);
+}
+
+/* Finishing one item and taking the next need the lock only once. */
+static bool take_from(struct concds_worker *worker, struct concds_inbox *inbox,
+		      struct concds_taken *taken)
+{
+	struct concds_ended ended = {};
+	struct concds_work *work;
+	unsigned long flags;
+
+	if (worker->counts.inbox != inbox)
+		concds_finish_item(worker);
+	raw_spin_lock_irqsave(&inbox->lock, flags);
+	work = concds_inbox_first(inbox);
+	if (work) {
+		if (worker->counts.inbox)
+			finish_locked(worker, &ended);
+		worker->counts = concds_inbox_remove(inbox, work);
+		*taken = (struct concds_taken){ work, work->fn,
+						work->own_lockdep };
+		note_run(worker, work);
+		/* As in finish_locked(), for a waiter that sees only this. */
+		smp_store_release(&worker->running, concds_item_key(work));
+		/*
+		 * Fully ordered. Pairs with make_pending() and is_unused(), and
+		 * is the barrier that concds_wake_ended() needs.
+		 */
+		atomic_fetch_andnot(CONCDS_PENDING, &work->state);
+	}
+	raw_spin_unlock_irqrestore(&inbox->lock, flags);
+	concds_wake_ended(&ended);
+	return work;
+}
+
+/* It may fail after losing a race. The last item is finished in any case. */
+bool concds_take_item(struct concds_worker *worker, struct concds_taken *taken)
+{
+	struct concds_cpu *cpu = worker->home;
+	bool has_bound = !concds_inbox_empty(&cpu->bound);
+	struct concds_inbox *inbox = NULL;
+
+	/* Alternate, so that neither kind of item can starve the other. */
+	worker->bound_first = !worker->bound_first;
+	if (!(has_bound && worker->bound_first) && concds_takes_items(cpu))
+		inbox = choose_inbox(worker);
+	if (!inbox && has_bound)
+		inbox = &cpu->bound;
+	if (inbox && take_from(worker, inbox, taken))
+		return true;
+	concds_finish_item(worker);
+	return false;
+}
+
+void concds_run_item(struct concds_worker *worker,
+		     const struct concds_taken *taken)
+{
+	struct concds_depths depths;
+
+	if (!taken->own_lockdep)
+		lock_map_acquire(&worker->pool->in_work);
+	depths = concds_depths();
+	taken->fn(taken->work);
+	concds_check_leak(depths, taken->fn);
+	if (!taken->own_lockdep)
+		lock_map_release(&worker->pool->in_work);
+	concds_count(worker, CONCDS_TASKS);
 }

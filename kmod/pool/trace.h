@@ -22,6 +22,15 @@ TRACE_EVENT(concds_submit,
 	    TP_printk("pool=%u work=%p fn=%ps", __entry->pool, __entry->work,
 		      __entry->fn));
 
+TRACE_EVENT(concds_cancel,
+	    TP_PROTO(const struct concds_work *work),
+	    TP_ARGS(work),
+	    TP_STRUCT__entry(__field(const void *, work)
+			     __field(const void *, fn)),
+	    TP_fast_assign(__entry->work = work;
+			   __entry->fn = work->fn;),
+	    TP_printk("work=%p fn=%ps", __entry->work, __entry->fn));
+
 /* The victim is named by its CPU, or -1 for a guest. */
 TRACE_EVENT(concds_steal,
 	    TP_PROTO(const struct concds_worker *victim, const void *fn),
@@ -30,7 +39,7 @@ TRACE_EVENT(concds_steal,
 			     __field(int, victim)
 			     __field(const void *, fn)),
 	    TP_fast_assign(__entry->pool = victim->pool->id;
-			   __entry->victim = victim->thread ? victim->cpu : -1;
+			   __entry->victim = victim->home ? victim->home->id : -1;
 			   __entry->fn = fn;),
 	    TP_printk("pool=%u victim=%d fn=%ps", __entry->pool,
 		      __entry->victim, __entry->fn));
@@ -41,7 +50,7 @@ DECLARE_EVENT_CLASS(concds_worker,
 		    TP_STRUCT__entry(__field(unsigned int, pool)
 				     __field(unsigned int, worker)),
 		    TP_fast_assign(__entry->pool = worker->pool->id;
-				   __entry->worker = worker->cpu;),
+				   __entry->worker = worker->home->id;),
 		    TP_printk("pool=%u worker=%u", __entry->pool,
 			      __entry->worker));
 
@@ -50,6 +59,16 @@ DEFINE_EVENT(concds_worker, concds_sleep,
 
 /* Fires in the waker. */
 DEFINE_EVENT(concds_worker, concds_wake,
+	     TP_PROTO(const struct concds_worker *worker), TP_ARGS(worker));
+
+/* A spare gets its CPU's turn at the inboxes. */
+DEFINE_EVENT(concds_worker, concds_takeover,
+	     TP_PROTO(const struct concds_worker *worker), TP_ARGS(worker));
+
+DEFINE_EVENT(concds_worker, concds_spare_start,
+	     TP_PROTO(const struct concds_worker *worker), TP_ARGS(worker));
+
+DEFINE_EVENT(concds_worker, concds_spare_retire,
 	     TP_PROTO(const struct concds_worker *worker), TP_ARGS(worker));
 
 #endif /* _CONCDS_TRACE_H */

@@ -5,84 +5,125 @@
 
 #include "pool/pool.h"
 
-/* One or the other. */
-struct find {
-	struct concds_work *item;
-	struct concds_loot loot;
+/* An item, or if item.work is NULL, a task. */
+struct found {
+	struct concds_taken item;
+	struct concds_stolen task;
 };
 
-/*
- * Without a CPU to itself, a worker would only crowd the threads that it robs.
- */
-static bool is_spare(struct concds_worker *worker)
+/* Without a CPU to itself, a thief would only slow the threads with work. */
+static bool may_steal(struct concds_worker *worker)
 {
-	return !cpumask_test_cpu(worker->cpu, worker->pool->online) ||
-	       concds_has_guest_on(worker->pool, worker->cpu);
+	return concds_is_usable(worker->home) &&
+	       !concds_has_guest_on(worker->home);
 }
 
 /* Items come first: a forked task still has its owner to run it. */
-static bool look(struct concds_worker *worker, bool force, struct find *find)
+static bool find_work(struct concds_worker *worker, bool force,
+		      struct found *found)
 {
-	find->item = concds_next_item(worker);
-	if (find->item)
+	if (concds_take_item(worker, &found->item))
 		return true;
-	concds_post_receipts(worker);
-	return !is_spare(worker) && concds_steal(worker, force, &find->loot);
+	found->item.work = NULL;
+	return may_steal(worker) && concds_steal(worker, force, &found->task);
 }
 
-/* The caller is counted in pool->searching, and stays so if this fails. */
-static bool search(struct concds_worker *worker, struct find *find)
+/* The caller is counted in shard->searching, and stays so if this fails. */
+static bool search(struct concds_worker *worker, struct found *found)
 {
 	struct concds_spin spin;
-	bool found;
 
 	concds_spin_start(&spin);
+	if (!concds_may_search(worker->shard))
+		concds_spin_cut(&spin);
 	do {
-		found = look(worker, spin.force, find);
+		if (find_work(worker, spin.force, found)) {
+			concds_search_end(worker, !found->item.work);
+			return true;
+		}
 		/* A waiter that we woke may want this CPU back. */
-		if (!found && !single_task_running())
+		if (!single_task_running())
 			concds_spin_cut(&spin);
-	} while (!found && !is_spare(worker) && concds_spin_again(&spin));
-	if (found)
-		concds_search_end(worker, !find->item);
-	return found;
+	} while (may_steal(worker) && concds_spin_again(&spin));
+	return false;
+}
+
+static void take_turn(struct concds_worker *worker)
+{
+	struct concds_cpu *cpu = worker->home;
+
+	/* Pairs with the acquire in check_turn(). */
+	if (unlikely(READ_ONCE(cpu->turn) != worker))
+		smp_store_release(&cpu->turn, worker);
 }
 
 /* Return false when it is time to stop. */
-static bool wait_for_work(struct concds_worker *worker, struct find *find)
+static bool wait_for_work(struct concds_worker *worker, struct found *found)
 {
-	if (look(worker, false, find))
+	take_turn(worker);
+	if (find_work(worker, false, found))
 		return true;
 
-	atomic_inc(&worker->pool->searching);
-	while (!search(worker, find)) {
+	atomic_inc(&worker->shard->searching);
+	while (!search(worker, found)) {
 		if (kthread_should_stop())
 			return false;
 		concds_sleep(worker);
 	}
+	take_turn(worker);
 	return true;
+}
+
+/* A worker or a spare is about to run an item or a stolen task. */
+void concds_begin_work(struct concds_worker *worker)
+{
+	if (unlikely(!is_percpu_thread() ||
+		     raw_smp_processor_id() != worker->home->id))
+		concds_return_home(worker);
+	WRITE_ONCE(worker->busy, true);
+}
+
+void concds_end_work(struct concds_worker *worker)
+{
+	WRITE_ONCE(worker->busy, false);
+	if (!need_resched())
+		return;
+	/* Keep no one waiting while we are off the CPU. */
+	concds_finish_item(worker);
+	cond_resched();
 }
 
 int concds_worker_main(void *data)
 {
 	struct concds_worker *worker = data;
-	struct find find;
+	struct found found;
 
-	while (wait_for_work(worker, &find)) {
-		if (unlikely(!is_percpu_thread()))
-			concds_return_home(worker);
+	concds_notifier_start(worker);
+	while (wait_for_work(worker, &found)) {
+		concds_begin_work(worker);
 		/* Have the first fork exposed, and a sleeper woken for it. */
 		concds_split_request(&worker->deque);
-		lock_map_acquire(&worker->pool->in_work);
-		if (find.item)
-			concds_run_item(worker, find.item);
-		else
-			concds_run_stolen(worker, &find.loot);
-		lock_map_release(&worker->pool->in_work);
-		/* Keep no one waiting while we are off the CPU. */
-		if (need_resched())
-			concds_post_receipts(worker);
-		cond_resched();
+		if (found.item.work) {
+			concds_run_item(worker, &found.item);
+		} else {
+			lock_map_acquire(&worker->pool->in_work);
+			concds_run_stolen(worker, &found.task);
+			lock_map_release(&worker->pool->in_work);
+			if (unlikely(READ_ONCE(worker->node_only)))
+				WRITE_ONCE(worker->node_only, false);
+		}
+		concds_end_work(worker);
 	}
+	concds_notifier_stop(worker);
 	return 0;
+}
+
+/* The caller as a worker or a spare of any pool, or NULL if it is neither. */
+struct concds_worker *concds_current_thread(void)
+{
+	void *fn = kthread_func(current);
+
+	if (fn != concds_worker_main && fn != concds_spare_main)
+		return NULL;
+	return kthread_data(current);
 }

@@ -167,10 +167,10 @@ static void cpus_come_and_go(struct concds_pool *pool, unsigned long rounds)
 		run_thread(&threads[i], keep_loaded, &load, ANY_CPU);
 	AWAIT(atomic_read(&load.rounds));
 	while (rounds-- && !has_failed()) {
-		for_each_cpu(cpu, pool->started)
+		for_each_cpu_and(cpu, pool->cpus, cpu_present_mask)
 			if (cpu != first)
 				EXPECT_THAT(remove_cpu(cpu), ==, 0);
-		for_each_cpu(cpu, pool->started)
+		for_each_cpu_and(cpu, pool->cpus, cpu_present_mask)
 			if (cpu != first)
 				EXPECT_THAT(add_cpu(cpu), ==, 0);
 	}
@@ -228,6 +228,15 @@ static unsigned int time_item(struct concds_pool *pool, struct samples *delays)
 	return cpu;
 }
 
+static unsigned int count_idle(struct concds_pool *pool)
+{
+	unsigned int i, count = 0;
+
+	for (i = 0; i < pool->nr_shards; i++)
+		count += hweight32(atomic_read(&pool->shards[i]->idle));
+	return count;
+}
+
 /*
  * The hog has the CPU whose worker a submit from ours wakes first. The second
  * item finds that worker awake, yet unable to run.
@@ -243,7 +252,7 @@ static bool items_pass_hog(struct concds_pool *pool, struct samples *delays)
 	run_thread(&thread, hog_cpu, &hog, taken);
 	AWAIT_BUSY(READ_ONCE(hog.running));
 	passed = time_item(pool, delays) != taken;
-	AWAIT_BUSY(cpumask_weight(pool->idle) + 1 >= concds_pool_workers(pool));
+	AWAIT_BUSY(count_idle(pool) + 1 >= concds_pool_workers(pool));
 	passed &= time_item(pool, delays) != taken;
 	WRITE_ONCE(hog.stop, true);
 	test_thread_join(&thread);

@@ -125,6 +125,14 @@ struct concds_pool *pool_on(const struct cpumask *cpus, int nice)
 	return EXPECT_THAT(PTR_ERR_OR_ZERO(pool), ==, 0) ? pool : NULL;
 }
 
+struct concds_pool *pool_with_spares(const struct cpumask *cpus)
+{
+	struct concds_pool_attr attr = { "test", cpus, 0, CONCDS_POOL_SPARES };
+	struct concds_pool *pool = concds_pool_create(&attr);
+
+	return EXPECT_THAT(PTR_ERR_OR_ZERO(pool), ==, 0) ? pool : NULL;
+}
+
 /* By all workers and guests. */
 u64 counted(struct concds_pool *pool, enum concds_counter counter)
 {

@@ -211,8 +211,8 @@ static void destroy_at_once(struct concds_pool *pool, unsigned long ms)
 }
 
 /*
- * On the system pool: forks, a steal, and enough items at a time to leave spare
- * segments, and so a timer, behind.
+ * On the system pool: forks, a steal, and items behind blocked workers, which
+ * leave spare workers and their timer behind.
  */
 static void burst(struct concds_pool *unused, unsigned long items)
 {
@@ -221,8 +221,8 @@ static void burst(struct concds_pool *unused, unsigned long items)
 	bool ran;
 
 	note("%lu submits", items + busy->count);
-	batch_finish(busy);
 	batch_finish(batch);
+	batch_finish(busy);
 	run_stolen(NULL, set_flag, &ran);
 	check_forks(NULL);
 }

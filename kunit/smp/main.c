@@ -10,9 +10,8 @@
 #include "smp.h"
 
 static const struct smp_test *const collections[] = {
-	context_tests,  cpu_tests,	     join_tests,
-	lifetime_tests, neighbour_tests, waking_tests,
-	queue_tests,
+	context_tests, cpu_tests, join_tests, lifetime_tests, neighbour_tests,
+	queue_tests, shard_tests, sharing_tests, waking_tests,
 };
 
 static struct dentry *directory;

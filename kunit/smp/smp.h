@@ -33,7 +33,7 @@ struct smp_test {
 
 extern const struct smp_test context_tests[], cpu_tests[], join_tests[],
 	lifetime_tests[], neighbour_tests[], queue_tests[],
-	waking_tests[];
+	shard_tests[], sharing_tests[], waking_tests[];
 
 /* main.c: the report. Any context. */
 __printf(1, 2) void note(const char *format, ...);
@@ -158,6 +158,7 @@ void sample(struct samples *samples, u64 value);
 u64 percentile(struct samples *samples, unsigned int percent);
 
 struct concds_pool *pool_on(const struct cpumask *cpus, int nice);
+struct concds_pool *pool_with_spares(const struct cpumask *cpus);
 u64 counted(struct concds_pool *pool, enum concds_counter counter);
 u64 workers_cpu_ns(struct concds_pool *pool);
 bool others_asleep(struct concds_pool *pool);

@@ -6,7 +6,7 @@
 
 /* Most of it is what an emulator takes to switch to a thread and back. */
 #define ITEM_BUDGET_NS (20 * CONCDS_SPIN_NS)
-/* Twice the watch's longest period. */
+/* Twice the monitor's longest period. */
 #define CHILD_START_NS (NSEC_PER_SEC / 16)
 #define FORKS_PER_WAKEUP 4
 
@@ -89,7 +89,7 @@ static void race_to_bed(struct concds_pool *pool, unsigned long ms)
 	kvfree(echo);
 }
 
-/* With one worker, neither another nor the watch can cover up a loss. */
+/* With one worker, neither another nor the monitor can cover up a loss. */
 static void submit_at_bedtime(struct concds_pool *pool, unsigned long ms)
 {
 	const struct cpumask *cpus = concds_pool_cpus(pool);
@@ -156,6 +156,16 @@ static void drip(struct concds_pool *pool, struct trickle *trickle,
 	sample(&trickle->wakeups, counted(pool, CONCDS_WAKEUPS) - wakeups);
 }
 
+static bool monitors_pending(struct concds_pool *pool)
+{
+	unsigned int i;
+
+	for (i = 0; i < pool->nr_shards; i++)
+		if (timer_pending(&pool->shards[i]->monitor))
+			return true;
+	return false;
+}
+
 static void trickle_of_items(struct concds_pool *pool, unsigned long ms)
 {
 	struct trickle *trickle = must_alloc(sizeof(*trickle));
@@ -179,11 +189,11 @@ static void trickle_of_items(struct concds_pool *pool, unsigned long ms)
 	}
 	kvfree(trickle);
 
-	AWAIT(!timer_pending(&pool->watch) && others_asleep(pool));
+	AWAIT(!monitors_pending(pool) && others_asleep(pool));
 	cpu_ns = workers_cpu_ns(pool);
 	rest_ms(ms);
 	EXPECT_THAT(workers_cpu_ns(pool), ==, cpu_ns);
-	EXPECT(!timer_pending(&pool->watch));
+	EXPECT(!monitors_pending(pool));
 }
 
 struct slumber {
@@ -209,7 +219,7 @@ static long slumber(struct concds_worker *worker, unsigned long arg)
 
 	/* A joiner's naps double from a tick to a second. */
 	EXPECT_THAT(naps, <=, 2 * (ilog2(HZ) + slumber->ms / MSEC_PER_SEC));
-	/* The watch may have seen the task just before it was stolen. */
+	/* The monitor may have seen the task just before it was stolen. */
 	EXPECT_THAT(counted(pool, CONCDS_WAKEUPS), <=, wakeups + 1);
 	return AWAIT(others_asleep(pool) && !task_is_running(waiter));
 }

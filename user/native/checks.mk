@@ -41,7 +41,7 @@ $(OUT)/memory: $(KMOD) $(call native,stress/memory.c)
 
 $(OUT)/model: $(filter-out $(call native,host/*.c),$(KMOD)) $(TRIALS) $(ENGINE) \
 		$(call native,model/scenarios/*.c)
-	$(CXX) -o $@ $^ -no-pie -Wl,--wrap=basket_init
+	$(CXX) -o $@ $^ -no-pie
 
 ifeq ($(FLAVOUR),model)
 $(ENGINE) $(CHECKERS) $(SCRIPTS): FLAGS += $(UNSANITIZED)

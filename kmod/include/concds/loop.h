@@ -11,6 +11,9 @@
 
 #include <concds/grain.h>
 
+/* For &concds_loop.node. CONCDS_NODE(NUMA_NO_NODE) is the default, any node. */
+#define CONCDS_NODE(nid) ((nid) + 1)
+
 /**
  * struct concds_loop - a loop over a range; zero in a field is the default
  * @fn: the body, for the indices from start to below end. It may sleep, and may
@@ -26,6 +29,9 @@
  * @pool: whose workers help
  * @estimator: by default one for each place that calls concds_for(). Where one
  *             place runs very different bodies, pass one for each.
+ * @node: CONCDS_NODE() of a NUMA node. If the pool has CPUs online there, only
+ *        they help. A caller on another node hands the loop over to them, unless
+ *        it is too small to divide or none of them starts on it within two ticks.
  */
 struct concds_loop {
 	int (*fn)(unsigned long start, unsigned long end, void *arg);
@@ -38,6 +44,7 @@ struct concds_loop {
 	u64 (*cost)(unsigned long start, unsigned long end, void *arg);
 	struct concds_pool *pool;
 	struct concds_estimator *estimator;
+	int node;
 };
 
 int __concds_for(const struct concds_loop *loop);

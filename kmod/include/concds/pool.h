@@ -4,7 +4,7 @@
  *
  * Pools of per-CPU kernel threads.
  *
- * Work reaches a pool through one of four faces::
+ * Work reaches a pool through one of four interfaces::
  *
  *   <concds/loop.h>      a range of indices
  *   <concds/fork.h>      divide and conquer
@@ -17,21 +17,28 @@
 #ifndef _CONCDS_POOL_H
 #define _CONCDS_POOL_H
 
+#include <linux/bits.h>
 #include <linux/cpumask.h>
 #include <linux/types.h>
 
 struct concds_pool;
+
+/* Start a spare worker when a worker sleeps or computes for long in one item. */
+#define CONCDS_POOL_SPARES	BIT(0)
 
 /**
  * struct concds_pool_attr - what a private pool is made of; zero is the default
  * @name: a few letters for the threads' names and for debugfs
  * @cpus: where workers run. The default is every CPU that is not isolated.
  * @nice: the workers' nice level
+ * @flags: %CONCDS_POOL_SPARES, as the system pool has. Without it there is never
+ *         more than one thread for each CPU.
  */
 struct concds_pool_attr {
 	const char *name;
 	const struct cpumask *cpus;
 	int nice;
+	unsigned int flags;
 };
 
 /**
@@ -39,8 +46,9 @@ struct concds_pool_attr {
  * @attr: what to make, or NULL for the defaults
  *
  * Context: Process context; sleeps.
- * Return: the pool, or an ERR_PTR(): -EINVAL if no CPU of the mask is online or
- * the nice level is out of range, -ENOMEM, or -EINTR on a fatal signal.
+ * Return: the pool, or an ERR_PTR(): -EINVAL if no CPU of the mask is online, the
+ * nice level is out of range or a flag is unknown; -ENOMEM; or -EINTR on a fatal
+ * signal.
  */
 struct concds_pool *concds_pool_create(const struct concds_pool_attr *attr);
 

@@ -26,6 +26,12 @@ static const struct column {
 	COLUMN(over_deque_size, NULL),
 	COLUMN(over_help_depth, NULL),
 	COLUMN(over_guest_limit, NULL),
+	COLUMN(remote_steals, NULL),
+	COLUMN(takeovers, NULL),
+	COLUMN(spares_made, NULL),
+	COLUMN(spares_retired, NULL),
+	COLUMN(over_max_spares, NULL),
+	COLUMN(spare_failures, NULL),
 	{}
 };
 

@@ -99,7 +99,7 @@ int wake_up_process(struct task_struct *task)
 	return 1;
 }
 
-void schedule_timeout(long ticks)
+void shim_sleep(long ticks)
 {
 	struct timespec limit = {
 		.tv_sec = ticks / HZ,

@@ -62,7 +62,7 @@ static struct timer_list *timer_expire_one(void)
 
 	spin_lock(&timers_lock);
 	list_for_each_entry(timer, &timers, node) {
-		if (time_after_eq(jiffies, timer->expires)) {
+		if (time_after(jiffies, timer->expires)) {
 			timer_detach(timer);
 			expired = timer;
 			break;

@@ -30,6 +30,7 @@
 
 /* C11 has no address dependencies to speak of, so these acquire. */
 #define rcu_dereference(p)		smp_load_acquire(&(p))
+#define rcu_dereference_check(p, held)	rcu_dereference(p)
 #define rcu_dereference_raw(p)		READ_ONCE(p)
 #define rcu_access_pointer(p)		READ_ONCE(p)
 #define rcu_assign_pointer(p, value)	smp_store_release(&(p), value)
@@ -64,6 +65,15 @@ typedef struct { s64 counter; } atomic64_t;
 	shim_cas(&(v)->counter, old, n, SHIM_RELAXED)
 #define atomic_fetch_andnot(n, v) \
 	shim_fetch(and, &(v)->counter, ~(n), SHIM_FULL)
+#define atomic_fetch_andnot_relaxed(n, v) \
+	shim_fetch(and, &(v)->counter, ~(n), SHIM_RELAXED)
+#define atomic_fetch_or(n, v)	shim_fetch(or, &(v)->counter, n, SHIM_FULL)
+#define atomic_andnot(n, v)	((void)atomic_fetch_andnot_relaxed(n, v))
+#define atomic_or		atomic_long_or
+#define atomic_long_fetch_or	atomic_fetch_or
+#define atomic_long_fetch_andnot atomic_fetch_andnot
+#define atomic_try_cmpxchg_release(v, old, n) \
+	shim_cas(&(v)->counter, old, n, SHIM_RELEASE)
 #define atomic_inc_return(v)		({ atomic_fetch_add(1, v) + 1; })
 #define atomic_dec_return(v)		({ atomic_fetch_add(-1, v) - 1; })
 #define atomic_dec_and_test(v)		(atomic_dec_return(v) == 0)

@@ -72,6 +72,7 @@ typedef __s64 s64;
 #define BUILD_BUG_ON(condition) _Static_assert(!(condition), #condition)
 #define WARN_ONCE(condition, ...) ((condition) ? abort() : (void)0)
 #define pr_err(...) fprintf(stderr, __VA_ARGS__)
+#define pr_err_ratelimited pr_err
 
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define container_of(pointer, type, member) \
@@ -105,6 +106,8 @@ typedef __s64 s64;
 #define get_random_u64()	((u64)random() << 33 ^ random())
 #define reciprocal_scale(n, to)	((u32)((u64)(u32)(n) * (to) >> 32))
 #define GOLDEN_RATIO_64		0x61C8864680B583EBULL
+#define BITS_TO_LONGS(bits)	DIV_ROUND_UP(bits, BITS_PER_LONG)
+#define hweight32(word)		__builtin_popcount(word)
 #define hweight64(word)		__builtin_popcountll(word)
 #define is_power_of_2(n)	(hweight64(n) == 1)
 #define __fls(word)		(BITS_PER_LONG - 1UL - __builtin_clzl(word))

@@ -34,6 +34,8 @@ unsigned int raw_smp_processor_id(void);
 #define cpumask_test_cpu(cpu, mask)	(shim_bits(mask) >> (cpu) & 1)
 #define cpumask_set_cpu(cpu, mask) \
 	((void)shim_fetch(or, &(mask)->bits, BIT(cpu), SHIM_RELAXED))
+#define cpumask_clear_cpu(cpu, mask) \
+	((void)shim_fetch(and, &(mask)->bits, ~BIT(cpu), SHIM_RELAXED))
 #define cpumask_test_and_clear_cpu(cpu, mask) \
 	(shim_fetch(and, &(mask)->bits, ~BIT(cpu), SHIM_FULL) >> (cpu) & 1)
 
@@ -70,6 +72,9 @@ static inline unsigned int cpumask_next(int cpu, const struct cpumask *mask)
 
 /* One node and one package, without SMT or isolation. */
 #define NUMA_NO_NODE			(-1)
+#define nr_node_ids			1
+#define cpu_online(cpu)			cpumask_test_cpu(cpu, cpu_online_mask)
+#define cpu_active(cpu)			cpu_online(cpu)
 #define cpu_to_node(cpu)		0
 #define cpumask_of_node(node)		cpu_online_mask
 #define topology_core_cpumask(cpu)	cpu_online_mask

@@ -8,6 +8,11 @@ struct list_head {
 
 #define LIST_HEAD(name) struct list_head name = { &(name), &(name) }
 
+static inline void INIT_LIST_HEAD(struct list_head *head)
+{
+	*head = (struct list_head){ head, head };
+}
+
 static inline void list_add_tail(struct list_head *node, struct list_head *head)
 {
 	*node = (struct list_head){ .next = head, .prev = head->prev };
@@ -27,12 +32,40 @@ static inline void list_del(struct list_head *node)
 	     ((item) = container_of(_at, typeof(*(item)), member));	\
 	     _at = _at->next)
 
-#define list_for_each_entry_safe(item, following, head, member)		\
+#define list_add(node, head)	list_add_tail(node, (head)->next)
+#define list_move(node, head)	(list_del(node), list_add(node, head))
+#define list_empty(head)	((head)->next == (head))
+#define list_last_entry(head, type, member) \
+	container_of((head)->prev, type, member)
+#define list_first_entry_or_null(head, type, member) \
+	(list_empty(head) ? NULL : container_of((head)->next, type, member))
+
+#define list_for_each_entry_safe(item, later, head, member)		\
 	for (struct list_head *_at = (head)->next;			\
 	     _at != (head) &&						\
 	     ((item) = container_of(_at, typeof(*(item)), member),	\
-	      (following) = container_of(_at->next, typeof(*(item)), member)); \
-	     _at = &(following)->member)
+	      (later) = container_of(_at->next, typeof(*(item)), member)); \
+	     _at = &(later)->member)
+
+static inline void list_add_tail_rcu(struct list_head *node,
+				     struct list_head *head)
+{
+	*node = (struct list_head){ .next = head, .prev = head->prev };
+	rcu_assign_pointer(head->prev->next, node);
+	head->prev = node;
+}
+
+static inline void list_del_rcu(struct list_head *node)
+{
+	WRITE_ONCE(node->prev->next, node->next);
+	node->next->prev = node->prev;
+}
+
+#define list_for_each_entry_rcu(item, head, member)			\
+	for (struct list_head *_at = rcu_dereference((head)->next);	\
+	     _at != (head) &&						\
+	     ((item) = container_of(_at, typeof(*(item)), member));	\
+	     _at = rcu_dereference(_at->next))
 
 struct hlist_node {
 	struct hlist_node *next, **pprev;

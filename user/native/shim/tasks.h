@@ -5,9 +5,11 @@
 
 #define TASK_RUNNING		0
 #define TASK_IDLE		1
+#define TASK_WAKEKILL		0
 #define MIN_NICE		(-20)
 #define MAX_NICE		19
 #define HZ			250
+#define TICK_NSEC		(NSEC_PER_SEC / HZ)
 #define MAX_SCHEDULE_TIMEOUT	LONG_MAX
 
 struct task_struct {
@@ -20,6 +22,11 @@ struct task_struct {
 	int (*fn)(void *data);
 	void *data;
 	refcount_t refs;
+	struct preempt_notifier *notifier;
+	/* No CPU time is kept, unless a test or a back end adds some. */
+	struct {
+		u64 sum_exec_runtime;
+	} se;
 	/* The back end's own. */
 	unsigned long thread;
 };
@@ -28,10 +35,56 @@ struct task_struct *shim_kthread_create(int (*fn)(void *data), void *data);
 int kthread_stop(struct task_struct *task);
 void put_task_struct(struct task_struct *task);
 int wake_up_process(struct task_struct *task);
-void schedule_timeout(long ticks);
+void shim_sleep(long ticks);
 u64 local_clock(void);
 #define ktime_get_ns local_clock
 void ndelay(unsigned long ns);
+
+#define CONFIG_PREEMPT_NOTIFIERS
+
+struct preempt_notifier {
+	struct preempt_ops *ops;
+};
+
+struct preempt_ops {
+	void (*sched_in)(struct preempt_notifier *notifier, int cpu);
+	void (*sched_out)(struct preempt_notifier *notifier,
+			  struct task_struct *next);
+};
+
+#define preempt_notifier_inc()			((void)0)
+#define preempt_notifier_dec()			((void)0)
+#define preempt_notifier_init(it, to)		((it)->ops = (to))
+#define preempt_notifier_register(it)		(current->notifier = (it))
+#define preempt_notifier_unregister(it)		(current->notifier = NULL)
+
+static inline void schedule_timeout(long ticks)
+{
+	struct preempt_notifier *notifier = current->notifier;
+
+	if (notifier)
+		notifier->ops->sched_out(notifier, NULL);
+	shim_sleep(ticks);
+	if (notifier)
+		notifier->ops->sched_in(notifier, 0);
+}
+
+/* There is no run queue whose lock it would have to wait for. */
+struct irq_work {
+	void (*fn)(struct irq_work *work);
+};
+
+#define IRQ_WORK_INIT_HARD(callback)	((struct irq_work){ callback })
+#define irq_work_queue(work)		((work)->fn(work))
+#define irq_work_sync(work)		((void)(work))
+
+/* Nothing counts locks or atomic sections here, and no signal arrives. */
+#define preempt_count()			0
+#define preempt_count_set(count)	((void)0)
+#define rcu_preempt_depth()		0
+#define lockdep_depth(task)		0
+#define debug_show_held_locks(task)	((void)0)
+#define fatal_signal_pending(task)	false
 
 #define kthread_create_on_node(fn, data, node, ...) \
 	shim_kthread_create(fn, data)
@@ -56,6 +109,7 @@ void ndelay(unsigned long ns);
 #define local_irq_restore(flags)	((void)shim_irqs_off(flags))
 #define cond_resched()			((void)0)
 #define might_sleep()			((void)0)
+#define time_after(a, b)		((long)((b) - (a)) < 0)
 #define time_after_eq(a, b)		((long)((a) - (b)) >= 0)
 
 static inline int set_cpus_allowed_ptr(struct task_struct *task,
@@ -101,7 +155,7 @@ static inline void shim_delayed_work(struct timer_list *timer)
 	((delayed)->work.fn = (callback),    \
 	 timer_setup(&(delayed)->timer, shim_delayed_work, 0))
 #define queue_delayed_work(queue, delayed, ticks) \
-	timer_reduce(&(delayed)->timer, jiffies + (ticks))
+	({ timer_reduce(&(delayed)->timer, jiffies + (ticks)); true; })
 #define mod_delayed_work		queue_delayed_work
 #define delayed_work_pending(delayed)	timer_pending(&(delayed)->timer)
 #define cancel_delayed_work_sync(delayed) timer_delete_sync(&(delayed)->timer)

@@ -89,11 +89,63 @@ teardown() {
 	smp_test one_huge_loop 50
 }
 
+@test "an item starts within a few ticks, beside a loop on every worker" {
+	smp_test item_beside_loop 3 30
+}
+
+@test "items that block do not stop the pool, and their spares retire" {
+	smp_test blocking_items 64 200
+	smp_test loop_beside_blocked_workers
+	[[ ! ${LONG:-} ]] || smp_test spares_retire
+}
+
+@test "past the limit on spares items wait, and a counter says so" {
+	set_knob /sys/module/concds/parameters/max_spares 2
+	smp_test past_max_spares 2
+}
+
+@test "a private pool has one thread a CPU, unless it asks for spares" {
+	smp_test no_spares_by_default
+}
+
+@test "a wait or a cancel finds an item whichever pool it names" {
+	smp_test wait_in_wrong_pool
+	smp_test wait_for_overlapping_runs
+}
+
+@test "a pending item is cancelled at once, and every wait can be killed" {
+	smp_test cancel_behind_stranger
+	smp_test killed_waits
+}
+
+@test "a callback that leaks atomic context or RCU is reported by name" {
+	smp_test leaking_callbacks
+	dmesg | grep 'concds: leak_in_item .* leaked .* RCU 0->1'
+	dmesg | grep 'concds: leak_in_task .* leaked .* preempt 0x0->0x1'
+	dmesg | grep 'concds: leak_in_body .* leaked'
+}
+
+@test "a worker with endless items of its own still serves other inboxes" {
+	smp_test stranded_inbox 500
+}
+
+@test "shards of one CPU wake each other, and survive hotplug" {
+	reload shard_size=1
+	smp_test submit_at_bedtime 200 4000
+	smp_test all_workers_meet 2 50
+	smp_test lone_child 1 8
+	smp_test steals_across_shards
+	smp_test stranded_inbox 500
+	smp_test blocking_items 64
+	smp_test cpus_come_and_go 1 10
+	reload
+}
+
 # counts: the system pool's counters, and the events traced, as NAME=COUNT.
 counts() {
 	awk 'NR == 1 { split($0, names) }
 		NR == FNR && $1 == "0" { for (i = 3; i <= NF; i++) n[names[i]] += $i }
-		match($0, / concds_[a-z]+: pool=0 /) {
+		match($0, / concds_[a-z_]+: pool=0 /) {
 			n[substr($0, RSTART + 1, RLENGTH - 10)]++
 		}
 		END { for (name in n) print name "=" n[name] }' \
@@ -118,6 +170,7 @@ counts() {
 	((new[tasks] == new[concds_submit] + new[steals]))
 	((new[sleeps] > 0 && new[concds_sleep] > 0))
 	((new[wakeups] > 0 && new[concds_wake] > 0))
+	((new[takeovers] > 0 && new[concds_takeover] == new[takeovers]))
 	((new[exposures] > 0 && new[over_deque_size] == 0))
 	[[ ${new[failed_steals]} && ${new[forced_exposures]} ]]
 }

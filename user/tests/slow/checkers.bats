@@ -19,6 +19,16 @@ teardown() {
 	smp_test without_memory 20000
 }
 
+@test "items wait while no spare can be made, and a counter says so" {
+	fail_allocations failslab 100
+	smp_test no_memory_for_spares
+}
+
+@test "a callback that leaks a mutex is reported by name" {
+	smp_test leaking_mutex
+	dmesg | grep 'concds: leak_mutex .* leaked .* locks 1->2'
+}
+
 @test "nothing is left to run after an unload that follows a burst of work" {
 	for round in {1..200}; do
 		smp_test burst 2000 3>/dev/null

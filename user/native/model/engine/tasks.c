@@ -63,7 +63,7 @@ int wake_up_process(struct task_struct *task)
 	smp_mb();
 	if (READ_ONCE(task->state) == TASK_RUNNING)
 		return 0;
-	/* Pairs with the acquire in schedule_timeout(). */
+	/* Pairs with the acquire in shim_sleep(). */
 	smp_store_release(&task->state, TASK_RUNNING);
 	return 1;
 }
@@ -73,7 +73,7 @@ static bool is_woken(const void *task)
 	return ((const struct task_struct *)task)->state == TASK_RUNNING;
 }
 
-void schedule_timeout(long ticks)
+void shim_sleep(long ticks)
 {
 	/* The scheduler's. Pairs with anyone who looks at where we run. */
 	smp_mb();

@@ -4,20 +4,12 @@
 #include "../../history/trial.h"
 #include "pool.h"
 
-extern unsigned int *const param_deque_size;
-
-typeof(basket_init) __real_basket_init, __wrap_basket_init;
-
-/* The linker sends the pool here, so that its inbox has tiny segments too. */
-int __wrap_basket_init(struct basket_queue *queue, struct concds_budget *budget,
-		       size_t segment_baskets)
-{
-	return __real_basket_init(queue, budget, segment_baskets ?: 2);
-}
+extern unsigned int *const param_deque_size, *const param_max_spares;
 
 void pool_begin(unsigned int workers)
 {
 	*param_deque_size = 2;
+	*param_max_spares = 0;
 	cpu_online_mask->bits = (BIT(workers) - 1) << 1;
 	expect(!concds_pools_init());
 	if (runner_pick(2))

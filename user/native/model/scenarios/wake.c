@@ -99,38 +99,6 @@ static void two_submitters(const struct scenario *scenario)
 	pool_end();
 }
 
-/* The inbox has no room left and can get none. */
-static void overflow(const struct scenario *scenario)
-{
-	struct segments *inbox;
-	struct chain_link *spares[8];
-	unsigned int count = 0;
-
-	begin(2);
-	model_explore(false);
-	model_memory(MEMORY_GONE);
-	inbox = &concds_system_pool->inbox.segments;
-	while ((spares[count] = chain_alloc(&inbox->chain, GFP_NOWAIT)))
-		count++;
-	for (unsigned int i = 1; i < inbox->cells; i++) {
-		concds_submit(NULL, &pieces[2].work);
-		concds_wait(NULL, &pieces[2].work);
-	}
-	/*
-	 * One worker comes to the overflow from an item, and not as a searcher.
-	 */
-	pieces[2].until = &pieces[3].started;
-	concds_submit(NULL, &pieces[2].work);
-	model_settle();
-
-	model_explore(true);
-	submit_pair();
-	model_explore(false);
-	while (count--)
-		chain_put(&inbox->chain, spares[count]);
-	pool_end();
-}
-
 /* An interrupt submits while its thread does. */
 static void submit_second(void)
 {
@@ -236,10 +204,6 @@ static void private_fork(const struct scenario *scenario)
 
 static int hotplug_main(void *up)
 {
-	/*
-	 * A thread's first look at the inbox has a barrier that hides others.
-	 */
-	concds_has_items(concds_system_pool);
 	return up ? shim_cpu_up(2) : shim_cpu_down(1);
 }
 
@@ -289,7 +253,6 @@ static const struct scenario scenarios[] = {
 	{ "one-item", one_item },
 	{ "two-items", two_items },
 	{ "two-submitters", two_submitters },
-	{ "overflow", overflow },
 	{ "interrupted", interrupted },
 	{ "first-fork", first_fork },
 	{ "joiner-helps", joiner_helps },
