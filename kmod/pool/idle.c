@@ -132,29 +132,32 @@ enum concds_need concds_shard_items(struct concds_shard *shard)
 	return CONCDS_NO_WORK;
 }
 
-/* An empty deque is asked to expose its next fork, which wakes a worker. */
-static enum concds_need deque_tasks(struct concds_worker *worker)
-{
-	if (!worker)
-		return CONCDS_NO_WORK;
-	if (concds_split_has_any(&worker->deque))
-		return concds_need_of(worker);
-	concds_split_request(&worker->deque);
-	return CONCDS_NO_WORK;
-}
-
 enum concds_need concds_shard_tasks(struct concds_shard *shard)
 {
 	unsigned int i, guests = concds_guests_used(shard);
-	enum concds_need found, need = CONCDS_NO_WORK;
+	enum concds_need need = CONCDS_NO_WORK;
+	struct concds_worker *worker;
 
 	for (i = 0; i < guests + shard->nr_cpus && need != CONCDS_TASKS_WAIT;
 	     i++) {
-		found = deque_tasks(i < guests ? shard->guests[i] :
-				    concds_worker_of(shard->cpus[i - guests]));
-		need = max(need, found);
+		worker = concds_shard_deque(shard, guests, i);
+		if (worker && concds_split_has_any(&worker->deque))
+			need = concds_need_of(worker);
 	}
 	return need;
+}
+
+/* Have each deque expose its next fork, which sets the shard's bit again. */
+static void request_tasks(struct concds_shard *shard)
+{
+	unsigned int i, guests = concds_guests_used(shard);
+	struct concds_worker *worker;
+
+	for (i = 0; i < guests + shard->nr_cpus; i++) {
+		worker = concds_shard_deque(shard, guests, i);
+		if (worker)
+			concds_split_request(&worker->deque);
+	}
 }
 
 static enum concds_need shard_work(struct concds_shard *shard,
@@ -182,10 +185,14 @@ struct concds_shard *concds_find_shard(struct concds_shard *from,
 	while ((shard = walk_next(&walk))) {
 		need = shard_work(shard, which);
 		if (!need) {
+			if (which == CONCDS_HAS_TASKS)
+				request_tasks(shard);
 			summary_clear(shard, which);
 			need = shard_work(shard, which);
-			if (need)
+			if (need) {
+				concds_summary_set(shard, which);
 				concds_wake(shard, need);
+			}
 		}
 		if (need > CONCDS_NODE_TASKS ||
 		    (need && shard->node == from->node))

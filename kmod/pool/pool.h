@@ -84,6 +84,7 @@ struct concds_worker {
 	unsigned long checked_at;		/* P: when that was chosen */
 	struct concds_worker *victim;		/* P: of the innermost steal */
 	unsigned int help_depth;		/* P: steals nested in joins */
+	struct concds_run *workqueue_run;	/* P: see workqueue/run.c */
 	s64 work_skew;				/* P: see concds_work_clock() */
 	unsigned long counters[CONCDS_NR_COUNTERS];	/* W */
 
@@ -321,6 +322,15 @@ static inline unsigned int concds_guests_used(struct concds_shard *shard)
 {
 	/* Pairs with the release in note_used(). */
 	return atomic_read_acquire(&shard->guests_used);
+}
+
+/* The deques of @shard by number: @guests guest deques, and then the workers'. */
+static inline struct concds_worker *
+concds_shard_deque(struct concds_shard *shard, unsigned int guests,
+		   unsigned int number)
+{
+	return number < guests ? shard->guests[number] :
+				 concds_worker_of(shard->cpus[number - guests]);
 }
 
 /* pool.c */

@@ -198,6 +198,15 @@ static void default_pool_saturated(struct concds_pool *pool, unsigned long ms)
 	check_homes(pool);
 }
 
+static void system_pool_loaded(struct concds_pool *unused, unsigned long ms)
+{
+	unsigned long end = after_ms(ms);
+
+	do
+		check_all(NULL);
+	while (before(end));
+}
+
 struct hog {
 	bool running;
 	bool stop;
@@ -279,6 +288,7 @@ const struct smp_test cpu_tests[] = {
 	SMP_TEST(offline_fails),
 	SMP_TEST(cpus_come_and_go),
 	SMP_TEST(default_pool_saturated),
+	SMP_TEST(system_pool_loaded),
 	SMP_TEST(beside_a_hog),
 	{}
 };

@@ -22,6 +22,10 @@ trace_wakeups() {
 	wakeups=$(grep -E ' comm=concds|^ *concds.*\] ..\.' "$TRACING/trace" || true)
 }
 
+tasks_on_cpu_1() {
+	awk '$2 == "concds/1" { print $3 }' /sys/kernel/debug/concds/workers
+}
+
 @test "a default pool wakes nothing on an isolated CPU" {
 	trace_wakeups default_pool_saturated 3000
 	echo "$wakeups"
@@ -31,6 +35,32 @@ trace_wakeups() {
 @test "a pool that names an isolated CPU runs there" {
 	trace_wakeups private_pools
 	[[ $wakeups == *target_cpu=002* && $wakeups == *target_cpu=003* ]]
+}
+
+@test "a pool leaves a CPU alone while it is in an isolated cpuset partition" {
+	local cgroup=$BATS_TEST_TMPDIR/cgroup before
+
+	grep -qw cpuset_cpu_is_isolated /proc/kallsyms || skip 'no way to know'
+	mkdir "$cgroup" && mount -t cgroup2 none "$cgroup"
+	echo +cpuset >"$cgroup/cgroup.subtree_control"
+	mkdir "$cgroup/isolated"
+	echo 1 >"$cgroup/isolated/cpuset.cpus"
+	echo isolated >"$cgroup/isolated/cpuset.cpus.partition"
+
+	before=$(tasks_on_cpu_1)
+	smp_test system_pool_loaded 500
+	(($(tasks_on_cpu_1) == before))
+	echo member >"$cgroup/isolated/cpuset.cpus.partition"
+	smp_test system_pool_loaded 500
+	(($(tasks_on_cpu_1) > before))
+
+	echo isolated >"$cgroup/isolated/cpuset.cpus.partition"
+	reload
+	[[ ! $(tasks_on_cpu_1) ]]
+	echo member >"$cgroup/isolated/cpuset.cpus.partition"
+	rmdir "$cgroup/isolated"
+	umount "$cgroup"
+	reload
 }
 
 @test "a worker that loses its CPU keeps off the isolated ones" {
