@@ -148,14 +148,14 @@ struct concds_names_req {
  * @over_guest_limit: of the guests only: calls that ran with no help, since the
  *                    pool had all the guests that it takes
  * @remote_steals: those of @steals that were from another shard of CPUs
- * @takeovers: times that a spare worker took over from a thread of this CPU that
- *             slept, or computed for long, in one item or task
+ * @takeovers: times that a spare worker took over from a thread of this CPU
+ *             that slept, or computed for long, in one item or task
  * @spares_made: spare workers that were started on this CPU
  * @spares_retired: those that have ended again
  * @over_max_spares: times that items had to wait, since this CPU had all the
  *                   spare workers that the parameter max_spares allows
- * @spare_failures: times that items had to wait, since there was no memory for a
- *                  spare worker
+ * @spare_failures: times that items had to wait, since there was no memory for
+ *                  a spare worker
  *
  * What a CPU's spare workers do is counted with its worker.
  */

@@ -11,7 +11,7 @@
 #include "compat/probed.h"
 
 #ifndef HAVE_CPUSET_CPU_IS_ISOLATED
-#define cpuset_cpu_is_isolated(cpu) false
+#define cpuset_cpu_is_isolated(cpu) ((void)(cpu), false)
 #endif
 
 /* Of two online CPUs. A package stands in for a cache that is not known. */
@@ -38,9 +38,9 @@ struct preempt_ops {
 
 #define preempt_notifier_inc()			do { } while (0)
 #define preempt_notifier_dec()			do { } while (0)
-#define preempt_notifier_init(notifier, ops)	((void)(ops))
-#define preempt_notifier_register(notifier)	do { } while (0)
-#define preempt_notifier_unregister(notifier)	do { } while (0)
+#define preempt_notifier_init(notifier, ops)	((void)(notifier), (void)(ops))
+#define preempt_notifier_register(notifier)	((void)(notifier))
+#define preempt_notifier_unregister(notifier)	((void)(notifier))
 #endif
 
 #endif /* _CONCDS_COMPAT_SCHED_H */

@@ -2,7 +2,8 @@
 /*
  * Waiting for a condition under a key, as wait_var_event() does. The key is any
  * number, so a waker need not touch what was waited for, which may be freed.
- * Unlike wake_up_var(), waking is safe in any context but NMI on PREEMPT_RT too.
+ * Unlike wake_up_var(), waking is safe in any context but NMI on PREEMPT_RT
+ * too.
  */
 #ifndef _CONCDS_WAITERS_H
 #define _CONCDS_WAITERS_H

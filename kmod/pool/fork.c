@@ -93,7 +93,9 @@ static void sleep_in_join(struct concds_worker *worker,
 	struct concds_worker *thief;
 
 	prepare_to_rcuwait(&worker->joining);
-	/* Its barrier pairs with those in rcuwait_wake_up() and in an exposure. */
+	/*
+	 * Its barrier pairs with those in rcuwait_wake_up() and in an exposure.
+	 */
 	set_current_state(TASK_IDLE);
 	thief = helpable(worker, frame);
 	if (!is_done(frame) &&

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A caller of concds_run() is the pool's guest: it borrows a deque from the shard
- * of its CPU, and takes part in its own work.
+ * A caller of concds_run() is the pool's guest: it borrows a deque from the
+ * shard of its CPU, and takes part in its own work.
  */
 #include <linux/export.h>
 #include <linux/topology.h>
@@ -90,7 +90,8 @@ static struct concds_worker *borrowed_from(struct concds_shard *shard)
 	unsigned int i, count = concds_guests_used(shard);
 
 	for (i = 0; i < count; i++)
-		if (rcu_access_pointer(shard->guests[i]->deque.owner) == current)
+		if (rcu_access_pointer(shard->guests[i]->deque.owner) ==
+		    current)
 			return shard->guests[i];
 	return NULL;
 }
@@ -110,8 +111,8 @@ bool concds_works_for(struct concds_pool *pool)
 }
 
 /*
- * The deque in @shard that the caller already has, or NULL. A guest that has moved
- * to another shard does not find its deque, and borrows a second.
+ * The deque in @shard that the caller already has, or NULL. A guest that has
+ * moved to another shard does not find its deque, and borrows a second.
  */
 static struct concds_worker *current_deque(struct concds_shard *shard)
 {
@@ -122,7 +123,9 @@ static struct concds_worker *current_deque(struct concds_shard *shard)
 	return borrowed_from(shard);
 }
 
-/* With every guest deque in use the pool has no worker free, so fork to none. */
+/*
+ * With every guest deque in use the pool has no worker free, so fork to none.
+ */
 static noinline long run_alone(struct concds_shard *shard, concds_task_fn fn,
 			       unsigned long arg)
 {

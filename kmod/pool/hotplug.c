@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * CPUs that come and go. A worker whose CPU has gone lives on with its deque, on
- * the pool's other CPUs. It finishes what it has, and after that runs only the
- * items that are bound to its CPU, unless the pool has no CPU left.
+ * CPUs that come and go. A worker whose CPU has gone lives on with its deque,
+ * on the pool's other CPUs. It finishes what it has, and after that runs only
+ * the items that are bound to its CPU, unless the pool has no CPU left.
  */
 #include <linux/cpu.h>
 #include <linux/cpuhotplug.h>
@@ -64,9 +64,9 @@ void concds_place_thread(struct concds_worker *worker)
 }
 
 /*
- * The scheduler unbinds a thread before our callback hears that its CPU is going,
- * and if the offline fails in between, no callback of ours runs at all. A CPU is
- * also not active yet when the callback hears that it is coming.
+ * The scheduler unbinds a thread before our callback hears that its CPU is
+ * going, and if the offline fails in between, no callback of ours runs at all.
+ * A CPU is also not active yet when the callback hears that it is coming.
  */
 void concds_return_home(struct concds_worker *worker)
 {

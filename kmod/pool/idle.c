@@ -10,13 +10,14 @@
  * searcher that finds work wakes others if there is more.
  *
  * The summaries repeat this between shards. A shard with no worker to wake sets
- * its bit in CONCDS_HAS_ITEMS or CONCDS_HAS_TASKS and then reads CONCDS_HAS_IDLE;
- * a worker that goes to sleep does the opposite. Whoever clears a bit passes a
- * full barrier and tests its condition again. If that holds after all, it sets
- * the bit again and acts for those who may have missed it meanwhile.
+ * its bit in CONCDS_HAS_ITEMS or CONCDS_HAS_TASKS and then reads
+ * CONCDS_HAS_IDLE; a worker that goes to sleep does the opposite. Whoever
+ * clears a bit passes a full barrier and tests its condition again. If that
+ * holds after all, it sets the bit again and acts for those who may have missed
+ * it meanwhile.
  *
- * A private fork passes no barrier, so it can miss a thief's request just as the
- * thief misses the fork. The monitor finds such tasks.
+ * A private fork passes no barrier, so it can miss a thief's request just as
+ * the thief misses the fork. The monitor finds such tasks.
  */
 #include <linux/bitops.h>
 #include <linux/kthread.h>
@@ -53,7 +54,8 @@ void concds_summary_set(struct concds_shard *shard, enum concds_summary which)
 static void summary_clear(struct concds_shard *shard, enum concds_summary which)
 {
 	/* Fully ordered. Pairs with the barrier before concds_summary_set(). */
-	atomic_long_fetch_andnot(summary_bit(shard), summary_word(shard, which));
+	atomic_long_fetch_andnot(summary_bit(shard),
+				 summary_word(shard, which));
 }
 
 /* The first bit that is set from @start to below @end, or else @end. */
@@ -202,8 +204,9 @@ struct concds_shard *concds_find_shard(struct concds_shard *from,
 }
 
 /*
- * Whoever clears a worker's idle bit counts it as searching. The worker may stop
- * searching before that; the count is then too low, which costs only a wake-up.
+ * Whoever clears a worker's idle bit counts it as searching. The worker may
+ * stop searching before that; the count is then too low, which costs only a
+ * wake-up.
  */
 static bool claim_idle(struct concds_cpu *cpu)
 {
@@ -330,7 +333,8 @@ static bool wake_spare_in(struct concds_shard *shard, enum concds_need need)
 		struct concds_cpu *cpu = shard->cpus[i];
 
 		if (is_vacant(cpu) && can_help(cpu, need) &&
-		    (need == CONCDS_ITEMS_WAIT || concds_spare_may_steal(cpu)) &&
+		    (need == CONCDS_ITEMS_WAIT ||
+		     concds_spare_may_steal(cpu)) &&
 		    concds_wake_spare(cpu))
 			return true;
 	}
@@ -373,8 +377,8 @@ static bool wake_any(struct concds_pool *pool)
 }
 
 /*
- * The caller's own CPU comes late, since the caller may go on running there, and
- * spares come last, since they may have to be made.
+ * The caller's own CPU comes late, since the caller may go on running there,
+ * and spares come last, since they may have to be made.
  */
 static bool wake_one(struct concds_shard *shard, enum concds_need need,
 		     bool another)
@@ -394,7 +398,9 @@ static bool wake_one(struct concds_shard *shard, enum concds_need need,
 	       (!concds_has_usable_cpu(shard->pool) && wake_any(shard->pool));
 }
 
-/* Work of @shard has become visible, and the caller has passed a full barrier. */
+/*
+ * Work of @shard has become visible, and the caller has passed a full barrier.
+ */
 void concds_wake(struct concds_shard *shard, enum concds_need need)
 {
 	if (atomic_read(&shard->searching) <= 0)

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * An inbox: the work items that were submitted on one CPU, oldest first, and the
- * counts of those that have not finished. It is a list through the items, so
- * adding one needs no memory, and a cancel takes one out from anywhere.
+ * An inbox: the work items that were submitted on one CPU, oldest first, and
+ * the counts of those that have not finished. It is a list through the items,
+ * so adding one needs no memory, and a cancel takes one out from anywhere.
  *
  * A group's counter would be written by every CPU for every item. So an inbox
  * counts the items of a few groups itself, and such a group counts the inbox
@@ -33,7 +33,9 @@ struct concds_inbox {
 	} groups[CONCDS_INBOX_GROUPS];
 } ____cacheline_aligned;
 
-/* Where an item is counted. It is a copy, since a callback may free its item. */
+/*
+ * Where an item is counted. It is a copy, since a callback may free its item.
+ */
 struct concds_counts {
 	struct concds_inbox *inbox;
 	struct concds_group *group;

@@ -3,7 +3,8 @@
  * A shard's monitor is a timer that finds what no wake-up announces: a private
  * fork, a searcher that a real-time task keeps from its CPU, and a thread that
  * stays in one task while items wait. It runs at every tick while items wait,
- * ever more seldom while threads are only busy, and not at all in an idle shard.
+ * ever more seldom while threads are only busy, and not at all in an idle
+ * shard.
  */
 #include <linux/jiffies.h>
 

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The inside of a pool. It has a structure for each CPU, with that CPU's inbox
- * and worker. CPUs that share a cache form shards, and summaries join the shards.
+ * and worker. CPUs that share a cache form shards, and summaries join the
+ * shards.
  *
  *   pool.c      creation and destruction
  *   shard.c     dividing the CPUs into shards
@@ -9,7 +10,7 @@
  *   worker.c    a worker's main loop
  *   idle.c      sleep and wake
  *   monitor.c   a shard's timer, which notices work that is not being done
- *   spare.c     threads that cover for a worker that blocks or computes for long
+ *   spare.c     threads that cover for a worker that blocks or runs long
  *   submit.c    submitting, taking and running work items
  *   wait.c      waiting for items and cancelling them
  *   fork.c      the slow paths of fork and join
@@ -70,14 +71,14 @@ struct concds_worker {
 	struct task_struct *thread;		/* I: likewise */
 	struct concds_worker __rcu *next_spare;	/* S */
 	struct rcuwait joining;			/* W: asleep in a join */
-	bool node_only;				/* W: no thief of another node */
+	bool node_only;				/* W: no remote thief */
 	bool is_spare;				/* I */
 
 	/* W: concds_item_key() of the item that it has not yet finished */
 	const void *running ____cacheline_aligned;
 	struct concds_counts counts;		/* P: of that item */
-	bool busy;				/* W: inside an item or a task */
-	bool blocked;				/* W: and asleep there */
+	bool busy;				/* W: in an item or a task */
+	bool blocked;				/* P: and asleep there */
 	bool bound_first;			/* P: which inbox is next */
 	unsigned int next_shard;		/* P: where to look next */
 	struct concds_inbox *overdue;		/* P: see choose_inbox() */
@@ -91,7 +92,7 @@ struct concds_worker {
 	struct preempt_notifier notifier;	/* P */
 	struct list_head idle_node;		/* C: in home->idle_spares */
 	unsigned long idle_since;		/* C */
-	bool idle;				/* C: a spare that is on that list */
+	bool idle;				/* C: it is on that list */
 };
 
 /* A pool's share of one CPU. */
@@ -113,7 +114,9 @@ struct concds_cpu {
 	raw_spinlock_t lock;
 	struct list_head idle_spares;		/* C: the last to work first */
 	bool closing;				/* C */
-	/* C: the CPU's own events, and the counts of spares that have retired */
+	/*
+	 * C: the CPU's own events, and the counts of spares that have retired
+	 */
 	unsigned long counters[CONCDS_NR_COUNTERS];
 	struct irq_work cover;
 	struct delayed_work grow;
@@ -153,7 +156,7 @@ struct concds_shard {
  * in vain. So it is seldom written, however often the condition changes.
  */
 enum concds_summary {
-	CONCDS_HAS_ITEMS,	/* and none of its own workers is free for them */
+	CONCDS_HAS_ITEMS,	/* and no free worker of its own */
 	CONCDS_HAS_TASKS,	/* likewise */
 	CONCDS_HAS_IDLE,
 	CONCDS_HAS_VACANT,
@@ -194,7 +197,7 @@ struct concds_pool {
 /* What a shard has to offer. */
 enum concds_need {
 	CONCDS_NO_WORK,
-	CONCDS_NODE_TASKS,	/* tasks, but only for workers of its own node */
+	CONCDS_NODE_TASKS,	/* tasks, for its own node only */
 	CONCDS_TASKS_WAIT,
 	CONCDS_ITEMS_WAIT,
 };
@@ -304,13 +307,18 @@ static inline struct concds_cpu *concds_near_cpu(struct concds_pool *pool)
 	return pool->by_cpu[raw_smp_processor_id()];
 }
 
-#define concds_for_each_cpu(cpu, pool)					\
-	for (unsigned int __id = 0; __id < nr_cpu_ids; __id++)		\
-		if (!((cpu) = concds_cpu_of(pool, __id))) {} else
+/* The pool's first CPU with a number from @id up, or NULL. */
+static inline struct concds_cpu *concds_cpu_from(struct concds_pool *pool,
+						 unsigned int id)
+{
+	while (id < nr_cpu_ids && !concds_cpu_of(pool, id))
+		id++;
+	return id < nr_cpu_ids ? pool->by_cpu[id] : NULL;
+}
 
-#define concds_for_each_worker(worker, id, pool)			\
-	for ((id) = 0; (id) < nr_cpu_ids; (id)++)			\
-		if (!((worker) = concds_worker_on(pool, id))) {} else
+#define concds_for_each_cpu(cpu, pool)			\
+	for ((cpu) = concds_cpu_from(pool, 0); (cpu);	\
+	     (cpu) = concds_cpu_from(pool, (cpu)->id + 1))
 
 /* Under RCU or pool->spares_lock. */
 #define concds_for_each_spare(spare, cpu)				\
@@ -324,7 +332,9 @@ static inline unsigned int concds_guests_used(struct concds_shard *shard)
 	return atomic_read_acquire(&shard->guests_used);
 }
 
-/* The deques of @shard by number: @guests guest deques, and then the workers'. */
+/*
+ * The deques of @shard by number: @guests guest deques, and then the workers'.
+ */
 static inline struct concds_worker *
 concds_shard_deque(struct concds_shard *shard, unsigned int guests,
 		   unsigned int number)

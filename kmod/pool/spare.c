@@ -45,7 +45,9 @@ void concds_mark_vacant(struct concds_cpu *cpu)
 /* Return false if @holder did not have the turn. This takes no lock. */
 bool concds_vacate(struct concds_cpu *cpu, struct concds_worker *holder)
 {
-	/* Fully ordered. Pairs with the barrier in submit(), and is_vacant(). */
+	/*
+	 * Fully ordered. Pairs with the barrier in submit(), and is_vacant().
+	 */
 	if (cmpxchg(&cpu->turn, holder, NULL) != holder)
 		return false;
 	concds_mark_vacant(cpu);

@@ -30,7 +30,9 @@ bool concds_steal_from(struct concds_worker *worker,
 	 */
 	if (parent && READ_ONCE(parent->thief) != victim)
 		return false;
-	/* Likewise, the entry may belong to a later loop than the test above. */
+	/*
+	 * Likewise, the entry may belong to a later loop than the test above.
+	 */
 	if (!concds_may_steal_from(victim))
 		return false;
 	if (!concds_split_steal(deque, &bid)) {

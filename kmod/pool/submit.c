@@ -3,9 +3,9 @@
  * Submitting, taking and running work items.
  *
  * The inboxes together are a distributed queue, as in Hermansson and Johansson,
- * "Progress-Based Distributed Queues". An item goes to the inbox of the CPU that
- * submits it. A worker takes from its own, then from the oldest in its shard,
- * and then from the older of two other shards that have asked for help.
+ * "Progress-Based Distributed Queues". An item goes to the inbox of the CPU
+ * that submits it. A worker takes from its own, then from the oldest in its
+ * shard, and then from the older of two other shards that have asked for help.
  */
 #include <linux/export.h>
 
@@ -24,8 +24,8 @@ static __always_inline bool make_pending(struct concds_work *work)
 	int state = 0;
 
 	/*
-	 * Even a refusal stores, so that the next run sees what the caller wrote.
-	 * Pairs with the exchange that clears the flag in take_from().
+	 * Even a refusal stores, so that the next run sees what the caller
+	 * wrote. Pairs with the exchange that clears the flag in take_from().
 	 */
 	while (!atomic_try_cmpxchg(&work->state, &state,
 				   state ?: CONCDS_PENDING))
@@ -161,16 +161,18 @@ static struct concds_shard *shard_with_items(struct concds_worker *worker,
 static struct concds_inbox *choose_inbox(struct concds_worker *worker)
 {
 	struct concds_inbox *own = &worker->home->inbox, *other;
+	unsigned long now = jiffies;
 	struct concds_shard *shard;
 
 	/*
 	 * A worker whose own inbox never empties must not starve the others. So
 	 * once a tick it looks for older items, and takes them while they last.
 	 */
-	if (unlikely(worker->checked_at != jiffies)) {
-		worker->checked_at = jiffies;
-		worker->overdue = oldest_inbox(shard_with_items(worker, false),
-					       oldest_inbox(worker->shard, NULL));
+	if (unlikely(now != worker->checked_at)) {
+		worker->checked_at = now;
+		worker->overdue =
+			oldest_inbox(shard_with_items(worker, false),
+				     oldest_inbox(worker->shard, NULL));
 	}
 	if (unlikely(worker->overdue)) {
 		if (concds_inbox_age(worker->overdue) >=
@@ -192,8 +194,8 @@ static struct concds_inbox *choose_inbox(struct concds_worker *worker)
 }
 
 /*
- * Record where @work runs, so that a wait need look at only one CPU. If its last
- * run is still going on elsewhere, waits must look everywhere from now on.
+ * Record where @work runs, so that a wait need look at only one CPU. If its
+ * last run is still going on elsewhere, waits must look everywhere from now on.
  */
 static void note_run(struct concds_worker *worker, struct concds_work *work)
 {

@@ -39,7 +39,8 @@ TRACE_EVENT(concds_steal,
 			     __field(int, victim)
 			     __field(const void *, fn)),
 	    TP_fast_assign(__entry->pool = victim->pool->id;
-			   __entry->victim = victim->home ? victim->home->id : -1;
+			   __entry->victim = victim->home ?
+					     victim->home->id : -1;
 			   __entry->fn = fn;),
 	    TP_printk("pool=%u victim=%d fn=%ps", __entry->pool,
 		      __entry->victim, __entry->fn));

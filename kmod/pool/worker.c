@@ -52,9 +52,10 @@ static void take_turn(struct concds_worker *worker)
 {
 	struct concds_cpu *cpu = worker->home;
 
+	if (likely(READ_ONCE(cpu->turn) == worker))
+		return;
 	/* Pairs with the acquire in check_turn(). */
-	if (unlikely(READ_ONCE(cpu->turn) != worker))
-		smp_store_release(&cpu->turn, worker);
+	smp_store_release(&cpu->turn, worker);
 }
 
 /* Return false when it is time to stop. */

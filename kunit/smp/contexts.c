@@ -123,7 +123,7 @@ static void mark_for_failure(struct concds_pool *pool, bool mark)
 	unsigned int cpu;
 
 	allow_allocation_faults(current, mark);
-	concds_for_each_worker(worker, cpu, pool)
+	for_each_worker(worker, cpu, pool)
 		allow_allocation_faults(worker->thread, mark);
 }
 

@@ -151,7 +151,7 @@ u64 workers_cpu_ns(struct concds_pool *pool)
 	unsigned int cpu;
 	u64 sum = 0;
 
-	concds_for_each_worker(worker, cpu, pool)
+	for_each_worker(worker, cpu, pool)
 		sum += READ_ONCE(worker->thread->se.sum_exec_runtime);
 	return sum;
 }
@@ -162,7 +162,7 @@ bool others_asleep(struct concds_pool *pool)
 	struct concds_worker *worker;
 	unsigned int cpu;
 
-	concds_for_each_worker(worker, cpu, pool)
+	for_each_worker(worker, cpu, pool)
 		if (worker->thread != current &&
 		    (task_is_running(worker->thread) ||
 		     READ_ONCE(worker->thread->on_cpu)))

@@ -20,7 +20,7 @@ static void check_stacks(struct concds_pool *pool)
 	unsigned long *word, most = 0;
 	unsigned int cpu;
 
-	concds_for_each_worker(worker, cpu, pool) {
+	for_each_worker(worker, cpu, pool) {
 		void *top = task_stack_page(worker->thread) + THREAD_SIZE;
 
 		word = end_of_stack(worker->thread) + 1;

@@ -77,7 +77,7 @@ static void long_waits(struct concds_pool *fresh, unsigned long ms)
 	else
 		concds_pool_destroy(doomed);
 	concds_pool_destroy(pool);
-	concds_for_each_worker(worker, cpu, fresh)
+	for_each_worker(worker, cpu, fresh)
 		AWAIT(sleeps_idle(worker->thread));
 }
 

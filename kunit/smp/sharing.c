@@ -23,7 +23,9 @@ static void note_start(struct concds_work *work)
 	WRITE_ONCE(item->started, true);
 }
 
-/* Once every worker is in a piece, submit the item and compute until it runs. */
+/*
+ * Once every worker is in a piece, submit the item and compute until it runs.
+ */
 static int compute_until_started(unsigned long start, unsigned long end,
 				 void *arg)
 {
@@ -71,7 +73,9 @@ static void item_beside_loop(struct concds_pool *unused, unsigned long rounds)
 	     percentile(&ticks, 50), percentile(&ticks, 100));
 }
 
-/* An item that takes an element from a mempool, and a later one to return it. */
+/*
+ * An item that takes an element from a mempool, and a later one to return it.
+ */
 struct borrower {
 	struct concds_work borrow, give_back;
 	mempool_t *elements;
@@ -468,7 +472,9 @@ static void unlock_mutex(struct concds_work *work)
 	mutex_unlock(&leaked_mutex);
 }
 
-/* With lockdep. The one worker unlocks it again, outside the pool's own lock. */
+/*
+ * With lockdep. The one worker unlocks it again, outside the pool's own lock.
+ */
 static void leaking_mutex(struct concds_pool *wide, unsigned long amount)
 {
 	struct concds_pool *pool =

@@ -148,6 +148,19 @@ void batch_wait_item(void *batch);
 void batch_finish(struct batch *batch);
 struct batch *occupy_workers(struct concds_pool *pool);
 
+static inline struct concds_worker *next_worker(struct concds_pool *pool,
+						unsigned int *cpu)
+{
+	struct concds_worker *worker = NULL;
+
+	while (!worker && ++*cpu < nr_cpu_ids)
+		worker = concds_worker_on(pool, *cpu);
+	return worker;
+}
+
+#define for_each_worker(worker, cpu, pool) \
+	for ((cpu) = -1; ((worker) = next_worker(pool, &(cpu)));)
+
 /* A few measurements; the oldest give way. */
 struct samples {
 	unsigned int count;

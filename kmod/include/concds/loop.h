@@ -30,8 +30,9 @@
  * @estimator: by default one for each place that calls concds_for(). Where one
  *             place runs very different bodies, pass one for each.
  * @node: CONCDS_NODE() of a NUMA node. If the pool has CPUs online there, only
- *        they help. A caller on another node hands the loop over to them, unless
- *        it is too small to divide or none of them starts on it within two ticks.
+ *        they help. A caller on another node hands the loop over to them,
+ *        unless it is too small to divide or none of them starts on it within
+ *        two ticks.
  */
 struct concds_loop {
 	int (*fn)(unsigned long start, unsigned long end, void *arg);

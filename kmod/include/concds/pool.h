@@ -23,7 +23,9 @@
 
 struct concds_pool;
 
-/* Start a spare worker when a worker sleeps or computes for long in one item. */
+/*
+ * Start a spare worker when a worker sleeps or computes for long in one item.
+ */
 #define CONCDS_POOL_SPARES	BIT(0)
 
 /**
@@ -31,8 +33,8 @@ struct concds_pool;
  * @name: a few letters for the threads' names and for debugfs
  * @cpus: where workers run. The default is every CPU that is not isolated.
  * @nice: the workers' nice level
- * @flags: %CONCDS_POOL_SPARES, as the system pool has. Without it there is never
- *         more than one thread for each CPU.
+ * @flags: %CONCDS_POOL_SPARES, as the system pool has. Without it there is
+ *         never more than one thread for each CPU.
  */
 struct concds_pool_attr {
 	const char *name;
@@ -46,9 +48,9 @@ struct concds_pool_attr {
  * @attr: what to make, or NULL for the defaults
  *
  * Context: Process context; sleeps.
- * Return: the pool, or an ERR_PTR(): -EINVAL if no CPU of the mask is online, the
- * nice level is out of range or a flag is unknown; -ENOMEM; or -EINTR on a fatal
- * signal.
+ * Return: the pool, or an ERR_PTR(): -EINVAL if no CPU of the mask is online,
+ * the nice level is out of range or a flag is unknown; -ENOMEM; or -EINTR on a
+ * fatal signal.
  */
 struct concds_pool *concds_pool_create(const struct concds_pool_attr *attr);
 

@@ -4,16 +4,16 @@
  *
  * Work items: run a callback on a pool, soon, from any context but NMI.
  *
- * Items start in about the order of their submission. A callback runs in process
- * context and may sleep. In the system pool a spare worker then takes over, as
- * it does when a callback computes for more than a tick or so. A callback may
- * free its item or submit it again; unlike on a workqueue, the next run may then
- * begin on another worker before this one has returned.
+ * Items start in about the order of their submission. A callback runs in
+ * process context and may sleep. In the system pool a spare worker then takes
+ * over, as it does when a callback computes for more than a tick or so. A
+ * callback may free its item or submit it again; unlike on a workqueue, the
+ * next run may then begin on another worker before this one has returned.
  *
- * An item knows where it was submitted, so a wait or a cancel finds it whichever
- * pool the caller names. The functions that wait must not be called from the
- * named pool's own work, nor under a lock that any of its work takes; lockdep
- * checks both.
+ * An item knows where it was submitted, so a wait or a cancel finds it
+ * whichever pool the caller names. The functions that wait must not be called
+ * from the named pool's own work, nor under a lock that any of its work takes;
+ * lockdep checks both.
  */
 #ifndef _CONCDS_WORK_H
 #define _CONCDS_WORK_H
@@ -125,12 +125,13 @@ int concds_wait_killable(struct concds_pool *pool, struct concds_work *work);
 void concds_wait_group(struct concds_pool *pool, struct concds_group *group);
 
 /**
- * concds_wait_group_killable() - concds_wait_group(), unless the caller is killed
+ * concds_wait_group_killable() - a killable concds_wait_group()
  * @pool: where they were submitted
  * @group: the group
  *
  * Context: Process context; sleeps.
- * Return: 0, or -EINTR after a fatal signal. The group may then still be in use.
+ * Return: 0, or -EINTR after a fatal signal. The group may then still be in
+ * use.
  */
 int concds_wait_group_killable(struct concds_pool *pool,
 			       struct concds_group *group);
