@@ -66,10 +66,10 @@ coverage: ## which lines of the module the tests run, in build/coverage
 torture: ## 4 CPUs on a debug kernel; DURATION=SECONDS, SEED=N, ONLY=KIND
 	@user/vm/torture $(DURATION:%=duration=%) $(SEED:%=seed=%) $(ONLY:%=only=%)
 
-bench: ## measure beside the peers, natively and in a VM; ONLY=GROUP picks cases
+bench: ## measure beside the peers, natively and in a VM; ONLY=GROUP, THREADS=LIST
 	@user/bench/run $(ONLY)
 
-plots: ## draw what "make bench" measured, for Documentation/results
+plots: ## draw what "make bench" measured: curves, and Documentation/results
 	@user/vm/setup plots
 	@/usr/bin/python3 -B user/bench/plots/draw.py build/bench Documentation/results
 

@@ -1,19 +1,31 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Our side of each benchmark. A trial sets itself up, times its work, checks
- * the result and cleans up. It returns nanoseconds, or a negative errno:
- * -EILSEQ for a wrong result.
+ * The benchmarks that build both into concds_bench.ko and natively. See
+ * uapi/concds_bench.h for a case. Only one sample is taken at a time.
+ *
+ * Any user of the device can ask for a sample, so in the kernel it takes about
+ * a second at most, calls cond_resched() if it is long, and holds no more than
+ * a few hundred megabytes.
  */
 #ifndef _CONCDS_BENCH_H
 #define _CONCDS_BENCH_H
 
-#include <linux/types.h>
-
 #include <concds/pool.h>
+#include <uapi/concds_bench.h>
+
+/* Each list ends at a case with no name. */
+extern const struct bench_case bench_deque_cases[], bench_zero_cost_cases[];
+extern const struct bench_case bench_fork_cases[], bench_loop_cases[];
+extern const struct bench_case bench_set_cases[], bench_universal_cases[];
+
+#define BENCH_PORTABLE_CASES						\
+	bench_deque_cases, bench_fork_cases, bench_loop_cases,		\
+	bench_set_cases, bench_universal_cases, bench_zero_cost_cases
 
 /* pools.c */
+void bench_cpus(struct cpumask *cpus, unsigned int count);
 struct concds_pool *bench_pool(unsigned int workers);
-s64 bench_on_both_cpus(s64 (*trial)(unsigned long point), unsigned long point);
+s64 bench_on_one_worker(bench_fn *fn, struct bench_sample *sample);
 s64 bench_in_worker(unsigned int workers,
 		    s64 (*fn)(struct concds_pool *pool, void *arg), void *arg);
 
@@ -26,41 +38,12 @@ struct zero_cost {
 	size_t initial_size;
 };
 
-s64 bench_zero_cost(const struct zero_cost *trial);
+s64 bench_zero_cost(const struct zero_cost *test);
 
-/* deque.c: put @count items and remove them again */
-s64 bench_wmult_put_take(unsigned long count);
-s64 bench_wmult_put_steal(unsigned long count);
-s64 bench_chase_lev_put_take(unsigned long count);
-s64 bench_chase_lev_put_steal(unsigned long count);
-s64 bench_split_push_pop(unsigned long count);
+/* deque.c: how many items the cases on one thread move */
+extern const struct bench_point bench_deque_points[];
 
-/* fork.c: the @n-th Fibonacci number */
-s64 bench_fib_calls(unsigned long n);
-s64 bench_fib_one_worker(unsigned long n);
-s64 bench_fib_either_worker(unsigned long n);
-s64 bench_fib_two_workers(unsigned long n);
-
-/* set.c: two threads, on keys below 2^@bits; @updates is a percentage */
-#define SET_POINT(bits, updates) ((bits) * 1000 + (updates))
-s64 bench_search_tree(unsigned long point);
-s64 bench_spinlock_rbtree(unsigned long point);
-s64 bench_rwlock_rbtree(unsigned long point);
-
-/* universal.c: two threads raise a counter, @count times in all */
-s64 bench_universal_counter(unsigned long count);
-s64 bench_spinlock_counter(unsigned long count);
-
-/* lock.c: returns picoseconds, as in lock_protocol.h, or -EINVAL */
-struct lock_trial;
-s64 bench_lock(const struct lock_trial *trial);
-
-/* sort.c: @num keys of an enum key_shape; ours run on two workers */
-int bench_compare_keys(const void *a, const void *b, const void *priv);
-s64 bench_sort(unsigned int shape, size_t num,
-	       s64 (*timed)(u64 *keys, size_t num, size_t arg), size_t arg);
-s64 bench_kernel_sort(unsigned long num);
-s64 bench_sort_keys(unsigned int shape, size_t num);
-s64 bench_sort_cmp(size_t num, size_t cutoff);
+/* lock.c: returns picoseconds, or a negative errno */
+s64 bench_lock(const struct lock_request *request);
 
 #endif /* _CONCDS_BENCH_H */

@@ -10,15 +10,13 @@
 #include <linux/slab.h>
 #include <linux/timekeeping.h>
 
-#include <uapi/concds_bench.h>
-
 #include "bench/bench.h"
-#include "bench/crew.h"
 #include "bench/keys.h"
+#include "bench/team.h"
 #include "sync/clh.h"
 
 /* For each thread. An operation counts as its sections and a handover. */
-#define TRIAL_STEPS	BIT(23)
+#define SAMPLE_STEPS	BIT(23)
 #define HANDOVER_STEPS	200
 #define YIELD_STEPS	BIT(18)
 
@@ -35,82 +33,85 @@ static __always_inline u64 work(u64 x, u32 steps)
 	return x;
 }
 
-struct player {
+struct lock_thread {
 	struct clh_node node;
 	u64 turn_sum;
 	u64 residue;
 };
 
 struct program {
-	struct crew crew;
-	struct lock_trial trial;
+	struct bench_team team;
+	struct lock_request request;
 	u32 operations;
 	struct clh_lock lock;
 	struct clh_node first;
-	struct player players[];
+	struct lock_thread per_thread[];
 };
 
-static int play(struct crew *crew, unsigned int thread)
+static int run_operations(struct bench_team *team, unsigned int thread)
 {
-	struct program *program = container_of(crew, struct program, crew);
-	const struct lock_trial trial = program->trial;
-	struct player *player = &program->players[thread];
+	struct program *program = container_of(team, struct program, team);
+	const struct lock_request request = program->request;
+	struct lock_thread *own = &program->per_thread[thread];
 	u32 left = program->operations, unyielded = 0;
 	u64 x = 0, turn, turn_sum = 0;
 	struct clh_seat seat;
 	int err;
 
-	clh_seat_init(&seat, &player->node);
-	err = crew_meet(crew, CREW_START);
+	clh_seat_init(&seat, &own->node);
+	err = team_barrier(team, TEAM_START);
 	while (!err && left--) {
-		if (trial.measure == LOCK_OPERATION) {
+		if (request.measure == LOCK_OPERATION) {
 			preempt_disable();
 			turn = clh_lock(&program->lock, &seat);
 			/* Tied to the turn, so that it cannot start early. */
-			x = work(x + turn, trial.critical);
+			x = work(x + turn, request.critical);
 			clh_unlock(&seat);
 			preempt_enable();
 			turn_sum += turn;
 		}
-		x = work(x, trial.parallel);
-		unyielded += trial.critical + trial.parallel + HANDOVER_STEPS;
+		x = work(x, request.parallel);
+		unyielded +=
+			request.critical + request.parallel + HANDOVER_STEPS;
 		if (unyielded >= YIELD_STEPS) {
-			err = crew_yield(crew);
+			err = team_yield(team);
 			unyielded = 0;
 		}
 	}
-	player->turn_sum = turn_sum;
-	player->residue = x;
-	return err ?: crew_meet(crew, CREW_STOP);
+	own->turn_sum = turn_sum;
+	own->residue = x;
+	return err ?: team_barrier(team, TEAM_STOP);
 }
 
-static s64 time_program(const struct lock_trial *trial)
+static s64 time_program(const struct lock_request *request)
 {
-	u32 steps = trial->critical + trial->parallel + HANDOVER_STEPS;
+	u32 steps = request->critical + request->parallel + HANDOVER_STEPS;
 	struct program *program;
 	u64 all, turn_sum = 0;
 	unsigned int i;
 	s64 time;
 
-	program = kvzalloc(struct_size(program, players, trial->threads),
+	program = kvzalloc(struct_size(program, per_thread, request->threads),
 			   GFP_KERNEL);
 	if (!program)
 		return -ENOMEM;
-	program->crew.threads = trial->threads;
-	program->crew.fn = play;
-	program->trial = *trial;
-	program->operations = max(TRIAL_STEPS / steps / trial->threads, 32UL);
+	program->team.threads = request->threads;
+	program->team.fn = run_operations;
+	program->request = *request;
+	program->operations =
+		max(SAMPLE_STEPS / steps / request->threads, 32UL);
 	clh_init(&program->lock, &program->first);
 
-	time = crew_run(&program->crew);
-	all = (u64)program->operations * trial->threads;
-	for (i = 0; i < trial->threads; i++)
-		turn_sum += program->players[i].turn_sum;
+	time = team_run(&program->team);
+	all = (u64)program->operations * request->threads;
+	for (i = 0; i < request->threads; i++)
+		turn_sum += program->per_thread[i].turn_sum;
 	kvfree(program);
 	if (time < 0)
 		return time;
-	if (trial->measure == LOCK_STEP)
-		return 1000 * time * trial->threads / (all * trial->parallel);
+	if (request->measure == LOCK_STEP)
+		return 1000 * time * request->threads /
+		       (all * request->parallel);
 	return turn_sum == all * (all - 1) / 2 ? 1000 * time / all : -EILSEQ;
 }
 
@@ -120,9 +121,9 @@ struct line {
 	unsigned long mark;
 } __aligned(2 * L1_CACHE_BYTES);
 
-/* The threads take turns to go round the lines, in an order hard to foresee. */
-struct relay {
-	struct crew crew;
+/* The threads take turns to visit the lines, in an order hard to predict. */
+struct miss_test {
+	struct bench_team team;
 	bool writes;
 	u64 nanoseconds;
 	unsigned int pass ____cacheline_aligned;
@@ -130,88 +131,88 @@ struct relay {
 };
 
 /* Return whether all had the last pass's mark. Each access awaits the last. */
-static bool go_round(struct relay *relay, unsigned long pass)
+static bool visit_lines(struct miss_test *test, unsigned long pass)
 {
-	struct line *line = relay->lines;
+	struct line *line = test->lines;
 	unsigned long wrong = 0;
 	u64 start = ktime_get_ns();
 
 	do {
 		/* No order is needed, but the lock's swap has it. */
-		wrong |= pass ^ (relay->writes ? xchg(&line->mark, pass + 1) :
+		wrong |= pass ^ (test->writes ? xchg(&line->mark, pass + 1) :
 						 READ_ONCE(line->mark));
 		line = READ_ONCE(line->next);
-	} while (line != relay->lines);
-	relay->nanoseconds += ktime_get_ns() - start;
+	} while (line != test->lines);
+	test->nanoseconds += ktime_get_ns() - start;
 
-	for (; line < relay->lines + LINES; line++)
+	for (; line < test->lines + LINES; line++)
 		WRITE_ONCE(line->mark, pass + 1);
 	return !wrong;
 }
 
-static int take_turns(struct crew *crew, unsigned int thread)
+static int take_turns(struct bench_team *team, unsigned int thread)
 {
-	struct relay *relay = container_of(crew, struct relay, crew);
-	int err = crew_meet(crew, CREW_START);
+	struct miss_test *test = container_of(team, struct miss_test, team);
+	int err = team_barrier(team, TEAM_START);
 	unsigned int pass = thread;
 
 	while (!err && pass < PASSES) {
 		/* Pairs with the release below. */
-		if (smp_load_acquire(&relay->pass) != pass) {
-			err = crew_yield(crew);
+		if (smp_load_acquire(&test->pass) != pass) {
+			err = team_wait(team);
 			continue;
 		}
-		if (!go_round(relay, pass))
+		if (!visit_lines(test, pass))
 			return -EILSEQ;
 		/* Pairs with the acquire above. */
-		smp_store_release(&relay->pass, pass + 1);
-		pass += crew->threads;
+		smp_store_release(&test->pass, pass + 1);
+		pass += team->threads;
 	}
-	return err ?: crew_meet(crew, CREW_STOP);
+	return err ?: team_barrier(team, TEAM_STOP);
 }
 
-static s64 time_misses(const struct lock_trial *trial)
+static s64 time_misses(const struct lock_request *request)
 {
-	struct relay *relay = kvzalloc(sizeof(*relay), GFP_KERNEL);
+	struct miss_test *test = kvzalloc(sizeof(*test), GFP_KERNEL);
 	struct line *line, *before;
 	s64 time;
 
-	if (!relay)
+	if (!test)
 		return -ENOMEM;
-	relay->crew.threads = trial->threads;
-	relay->crew.fn = take_turns;
-	relay->writes = trial->measure == LOCK_SWAP;
-	relay->lines->next = relay->lines;
-	for (line = relay->lines + 1; line < relay->lines + LINES; line++) {
-		before = relay->lines +
-			 scramble(line - relay->lines) % (line - relay->lines);
+	test->team.threads = request->threads;
+	test->team.fn = take_turns;
+	test->writes = request->measure == LOCK_SWAP;
+	test->lines->next = test->lines;
+	for (line = test->lines + 1; line < test->lines + LINES; line++) {
+		before = test->lines +
+			 scramble(line - test->lines) % (line - test->lines);
 		line->next = before->next;
 		before->next = line;
 	}
 
-	time = crew_run(&relay->crew);
+	time = team_run(&test->team);
 	if (time >= 0)
-		time = 1000 * relay->nanoseconds / (LINES * PASSES);
-	kvfree(relay);
+		time = 1000 * test->nanoseconds / (LINES * PASSES);
+	kvfree(test);
 	return time;
 }
 
-s64 bench_lock(const struct lock_trial *trial)
+s64 bench_lock(const struct lock_request *request)
 {
-	if (!trial->threads || trial->threads > concds_pool_workers(NULL) ||
-	    trial->critical > LOCK_MAX_CRITICAL ||
-	    trial->parallel > LOCK_MAX_PARALLEL)
+	if (!request->threads || request->threads > concds_pool_workers(NULL) ||
+	    request->critical > LOCK_MAX_CRITICAL ||
+	    request->parallel > LOCK_MAX_PARALLEL)
 		return -EINVAL;
 
-	switch (trial->measure) {
+	switch (request->measure) {
 	case LOCK_STEP:
-		return time_program(&(struct lock_trial){
-			LOCK_STEP, trial->threads, 0, YIELD_STEPS });
+		return time_program(&(struct lock_request){
+			LOCK_STEP, request->threads, 0, YIELD_STEPS });
 	case LOCK_LOAD:
 	case LOCK_SWAP:
-		return time_misses(trial);
+		return time_misses(request);
 	case LOCK_OPERATION:
-		return time_program(trial);
+		return time_program(request);
 	default:
 		return -EINVAL;
 	}

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Loops over an array, in which each item is stirred for a number of rounds. */
+/* Loops over an array, in which each item is hashed a number of times. */
+#include <linux/sched.h>
 #include <linux/sched/clock.h>
 #include <linux/slab.h>
 
@@ -7,9 +8,15 @@
 
 #include "bench/loops.h"
 
-/* A trial repeats its loop for about this many rounds in all. */
-#define TRIAL_ROUNDS	16000000UL
+/* A sample repeats its loop for about this many hashes in all. */
+#define SAMPLE_HASHES	8000000UL
 #define ROW_ITEMS	256
+#define MIN_ROWS	4UL
+#define LONG_HASHES	2500
+#define MIXED_CYCLE	10
+#define MIXED_CYCLES	2
+
+bool bench_loop_is_long;
 
 struct table {
 	u32 *items;
@@ -17,9 +24,9 @@ struct table {
 	bench_for parallel_for;
 };
 
-static __always_inline u32 stir(u64 x, unsigned int rounds)
+static __always_inline u32 hash(u64 x, unsigned int hashes)
 {
-	while (rounds--) {
+	while (hashes--) {
 		x = (x ^ x >> 29) * 0xbf58476d1ce4e5b9ULL;
 		x = (x ^ x >> 27) * 0x94d049bb133111ebULL;
 		x = (x ^ x >> 31) * 0x9e3779b97f4a7c15ULL;
@@ -27,24 +34,24 @@ static __always_inline u32 stir(u64 x, unsigned int rounds)
 	return x >> 32;
 }
 
-static __always_inline int stir_range(struct table *table, unsigned long start,
-				      unsigned long end, unsigned int rounds)
+static __always_inline int hash_range(struct table *table, unsigned long start,
+				      unsigned long end, unsigned int hashes)
 {
 	u32 *items = table->items;
 
 	for (; start < end; start++)
-		items[start] += stir(start, rounds);
+		items[start] += hash(start, hashes);
 	return 0;
 }
 
 static int even(unsigned long start, unsigned long end, void *table)
 {
-	return stir_range(table, start, end, 1);
+	return hash_range(table, start, end, 1);
 }
 
 static int heavy(unsigned long start, unsigned long end, void *table)
 {
-	return stir_range(table, start, end, 48);
+	return hash_range(table, start, end, 48);
 }
 
 static int skewed(unsigned long start, unsigned long end, void *arg)
@@ -52,17 +59,28 @@ static int skewed(unsigned long start, unsigned long end, void *arg)
 	struct table *table = arg;
 	unsigned long slow = table->size - table->size / 8;
 
-	stir_range(table, start, min(end, slow), 1);
-	return stir_range(table, max(start, slow), end, 10);
+	hash_range(table, start, min(end, slow), 1);
+	return hash_range(table, max(start, slow), end, 10);
+}
+
+static int mixed(unsigned long start, unsigned long end, void *table)
+{
+	return hash_range(table, start, end,
+			  bench_loop_is_long ? LONG_HASHES : 1);
+}
+
+static unsigned long nr_rows(const struct table *table)
+{
+	return max(table->size / ROW_ITEMS, MIN_ROWS);
 }
 
 /* Row r begins at a cube of r, so that lengths go from 0 to thrice the mean. */
 static unsigned long row_start(const struct table *table, u64 row)
 {
-	u64 rows = table->size / ROW_ITEMS;
+	u64 rows = nr_rows(table), mean = table->size / rows;
 
 	return row == rows ? table->size :
-			     row * row * row * ROW_ITEMS / (rows * rows);
+			     row * row * row * mean / (rows * rows);
 }
 
 static int rows(unsigned long row, unsigned long end, void *arg)
@@ -87,23 +105,26 @@ static void for_in_order(bench_body body, void *arg, unsigned long size,
 
 static const struct {
 	bench_body body;
-	unsigned int rounds;
+	unsigned int hashes;
 } shapes[] = {
 	[BENCH_EVEN] = { even, 1 },
 	[BENCH_SKEWED] = { skewed, 3 },
 	[BENCH_HEAVY] = { heavy, 100 },
 	[BENCH_NESTED] = { rows, 1 },
+	[BENCH_MIXED] = { mixed },
 };
 
 static void repeat(struct table *table, enum bench_shape shape,
 		   unsigned long times)
 {
-	unsigned long size = table->size;
+	unsigned long size = shape == BENCH_NESTED ? nr_rows(table) :
+						     table->size;
 
-	if (shape == BENCH_NESTED)
-		size /= ROW_ITEMS;
-	while (times--)
+	while (times--) {
+		if (shape == BENCH_MIXED)
+			bench_loop_is_long = !(times % MIXED_CYCLE);
 		table->parallel_for(shapes[shape].body, table, size, 0);
+	}
 }
 
 /* Whether @table is what @times runs of the loop make of an empty one. */
@@ -115,13 +136,15 @@ static bool is_right(const struct table *table, enum bench_shape shape,
 		.size = table->size,
 		.parallel_for = for_in_order,
 	};
+	unsigned long i, cycle = shape == BENCH_MIXED ? MIXED_CYCLE : 1;
 	bool right = once.items;
-	unsigned long i;
 
 	if (right)
-		repeat(&once, shape, 1);
+		repeat(&once, shape, cycle);
+	cond_resched();
 	for (i = 0; right && i < table->size; i++)
-		right = table->items[i] == (u32)(once.items[i] * times);
+		right = table->items[i] ==
+			(u32)(once.items[i] * (times / cycle));
 	kvfree(once.items);
 	return right;
 }
@@ -141,13 +164,16 @@ s64 bench_loop(bench_for parallel_for, unsigned long point)
 		return -ENOMEM;
 
 	/*
-	 * Short loops are mostly overhead for some, so they get fewer rounds.
+	 * Short loops are mostly overhead for some, so they get fewer hashes.
 	 */
-	times = DIV_ROUND_UP(TRIAL_ROUNDS,
-			     table.size * shapes[shape].rounds + 2000);
+	times = DIV_ROUND_UP(SAMPLE_HASHES,
+			     table.size * shapes[shape].hashes + 2000);
+	if (shape == BENCH_MIXED)
+		times = MIXED_CYCLES * MIXED_CYCLE;
 	/* This also outlasts the spinning of the last contender's threads. */
 	warm_up = DIV_ROUND_UP(times, 2);
 	repeat(&table, shape, warm_up);
+	cond_resched();
 	result = local_clock();
 	repeat(&table, shape, times);
 	result = local_clock() - result;
@@ -193,12 +219,7 @@ static __always_inline s64 tiny(unsigned long size, bool plain)
 	return result;
 }
 
-s64 bench_tiny_for(unsigned long size)
+s64 bench_tiny_loop(unsigned long size, bool plain)
 {
-	return tiny(size, false);
-}
-
-s64 bench_tiny_plain(unsigned long size)
-{
-	return tiny(size, true);
+	return plain ? tiny(size, true) : tiny(size, false);
 }

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The loops that are timed. A trial is given a parallel-for, so that ours and
+ * The loops that are timed. A sample is given a parallel-for, so that ours and
  * the peers' run the very same bodies, out of line for all.
  */
 #ifndef _CONCDS_BENCH_LOOPS_H
 #define _CONCDS_BENCH_LOOPS_H
 
-#include <linux/types.h>
+#include <uapi/concds_bench.h>
 
 typedef int (*bench_body)(unsigned long start, unsigned long end, void *arg);
 
@@ -23,6 +23,8 @@ enum bench_shape {
 	BENCH_HEAVY,
 	/* Rows of very different lengths, each an inner loop. */
 	BENCH_NESTED,
+	/* Every tenth call has items of 10 microseconds, the rest are even. */
+	BENCH_MIXED,
 	/*
 	 * Level-by-level search of a square torus, with an inner loop or not.
 	 */
@@ -36,17 +38,20 @@ enum bench_shape {
 /* A point is a size and a shape, in decimal: 10001 is 1000 skewed items. */
 #define BENCH_LOOP_POINT(size, shape) (10UL * (size) + (shape))
 
+/* Even and skewed loops of every size. */
+extern const struct bench_point bench_flat_loops[];
+
+/* Whether the next call of a BENCH_MIXED loop is the long one. */
+extern bool bench_loop_is_long;
+
+/* loops.c and search.c: time the loop that @point describes */
 __s64 bench_loop(bench_for parallel_for, unsigned long point);
 __s64 bench_search(bench_for parallel_for, unsigned long vertices,
 		   enum bench_shape shape);
-
-/* Ours, and ours with fixed grains in place of the estimator. */
-__s64 bench_loop_automatic(unsigned long point);
-__s64 bench_loop_fixed(unsigned long point, unsigned long outer,
-		       unsigned long inner);
-
 /* One short loop, over and over, with its body in the compiler's sight. */
-__s64 bench_tiny_for(unsigned long size);
-__s64 bench_tiny_plain(unsigned long size);
+__s64 bench_tiny_loop(unsigned long size, bool plain);
+
+/* grains.c: concds_for(), once it has learnt the loop */
+__s64 bench_loop_automatic(struct bench_sample *sample);
 
 #endif /* _CONCDS_BENCH_LOOPS_H */

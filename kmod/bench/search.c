@@ -28,22 +28,24 @@ struct search {
 	atomic_t nr_found ____cacheline_aligned;
 };
 
-/* Vertices on their way to search->found, to spare its counter. */
-struct finds {
+/*
+ * Vertices on their way to search->found, so that its counter changes seldom.
+ */
+struct batch {
 	struct search *search;
 	unsigned int count;
 	u32 vertices[64];
 };
 
-static void finds_flush(struct finds *finds)
+static void batch_flush(struct batch *batch)
 {
-	struct search *search = finds->search;
+	struct search *search = batch->search;
 
-	if (finds->count)
-		memcpy(search->found + atomic_fetch_add(finds->count,
+	if (batch->count)
+		memcpy(search->found + atomic_fetch_add(batch->count,
 							&search->nr_found),
-		       finds->vertices, finds->count * sizeof(u32));
-	finds->count = 0;
+		       batch->vertices, batch->count * sizeof(u32));
+	batch->count = 0;
 }
 
 static unsigned int degree(const struct search *search, u32 vertex)
@@ -64,10 +66,10 @@ static u32 neighbour(const struct search *search, u32 vertex, u64 edge)
 	return vertex < count ? vertex : vertex - count;
 }
 
-static void follow(struct finds *finds, u32 vertex, unsigned long edge,
+static void follow(struct batch *batch, u32 vertex, unsigned long edge,
 		   unsigned long end)
 {
-	struct search *search = finds->search;
+	struct search *search = batch->search;
 
 	for (; edge < end; edge++) {
 		u32 next = neighbour(search, vertex, edge);
@@ -75,21 +77,21 @@ static void follow(struct finds *finds, u32 vertex, unsigned long edge,
 		if (READ_ONCE(search->seen[next]) ||
 		    xchg(&search->seen[next], 1))
 			continue;
-		finds->vertices[finds->count++] = next;
-		if (finds->count == ARRAY_SIZE(finds->vertices))
-			finds_flush(finds);
+		batch->vertices[batch->count++] = next;
+		if (batch->count == ARRAY_SIZE(batch->vertices))
+			batch_flush(batch);
 	}
 }
 
 struct edges {
-	struct finds *outer;
+	struct batch *outer;
 	u32 vertex;
 };
 
 static int visit_edges(unsigned long start, unsigned long end, void *arg)
 {
 	struct edges *edges = arg;
-	struct finds own;
+	struct batch own;
 
 	own.search = edges->outer->search;
 	own.count = 0;
@@ -98,26 +100,26 @@ static int visit_edges(unsigned long start, unsigned long end, void *arg)
 		follow(edges->outer, edges->vertex, start, end);
 	else
 		follow(&own, edges->vertex, start, end);
-	finds_flush(&own);
+	batch_flush(&own);
 	return 0;
 }
 
 static int visit_frontier(unsigned long start, unsigned long end, void *arg)
 {
 	struct search *search = arg;
-	struct finds finds = { .search = search };
+	struct batch batch = { .search = search };
 
 	for (; start < end; start++) {
 		u32 vertex = search->found[search->level_start + start];
-		struct edges edges = { &finds, vertex };
+		struct edges edges = { &batch, vertex };
 
 		if (search->nested)
 			search->parallel_for(visit_edges, &edges,
 					     degree(search, vertex), 1);
 		else
-			follow(&finds, vertex, 0, degree(search, vertex));
+			follow(&batch, vertex, 0, degree(search, vertex));
 	}
-	finds_flush(&finds);
+	batch_flush(&batch);
 	return 0;
 }
 

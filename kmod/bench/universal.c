@@ -3,23 +3,19 @@
 #include <linux/slab.h>
 
 #include "bench/bench.h"
-#include "bench/crew.h"
+#include "bench/team.h"
 #include "lib/alloc.h"
 #include "sync/universal.h"
 
-#define THREADS 2
-
-struct trial {
-	struct crew crew;
+struct counter_test {
+	struct bench_team team;
 	struct universal all;
-	struct universal_process processes[THREADS];
-	u64 sums[THREADS];
+	atomic_long_t sum;
+	struct universal_process processes[];
 };
 
-static int add_one(struct trial *trial, unsigned int thread, u64 *before)
+static int add_one(struct universal *all, unsigned int thread, u64 *before)
 {
-	struct universal *all = &trial->all;
-
 	if (all->log)
 		return universal_call(all, &all->processes[thread], 1, before);
 	raw_spin_lock(&all->lock);
@@ -28,59 +24,76 @@ static int add_one(struct trial *trial, unsigned int thread, u64 *before)
 	return 0;
 }
 
-static int player_main(struct crew *crew, unsigned int thread)
+static int thread_main(struct bench_team *team, unsigned int thread)
 {
-	struct trial *trial = container_of(crew, struct trial, crew);
-	u32 left = crew_share(trial->all.log_size, thread, THREADS);
+	struct counter_test *test = container_of(team, typeof(*test), team);
+	u32 left = team_share(test->all.log_size, thread, team->threads);
 	u64 counter = 0, before = 0, sum = 0;
 	int err;
 
-	trial->processes[thread].object = &counter;
-	err = crew_meet(crew, CREW_START);
+	test->processes[thread].object = &counter;
+	err = team_barrier(team, TEAM_START);
 	for (; !err && left; left--) {
-		err = add_one(trial, thread, &before);
+		err = add_one(&test->all, thread, &before);
 		sum += before;
 	}
-	trial->sums[thread] = sum;
-	return err ?: crew_meet(crew, CREW_STOP);
+	atomic_long_add(sum, &test->sum);
+	return err ?: team_barrier(team, TEAM_STOP);
 }
 
-static s64 run(unsigned long count, u64 *log)
+static s64 run(struct bench_sample *sample, u64 *log)
 {
-	struct trial *trial = kzalloc(sizeof(*trial), GFP_KERNEL);
+	unsigned long count = sample->point;
+	struct counter_test *test;
 	s64 time;
 
-	if (!trial)
+	test = kvzalloc(struct_size(test, processes, sample->threads),
+			GFP_KERNEL);
+	if (!test)
 		return -ENOMEM;
-	trial->crew.threads = THREADS;
-	trial->crew.fn = player_main;
-	trial->all = (struct universal){
+	test->team.threads = sample->threads;
+	test->team.fn = thread_main;
+	test->all = (struct universal){
 		.apply = universal_add,
 		.move_and_increment = universal_locked_move,
-		.processes = trial->processes,
-		.nr_processes = THREADS,
+		.processes = test->processes,
+		.nr_processes = sample->threads,
 		.log = log,
 		.log_size = count,
 	};
-	universal_init(&trial->all);
-	time = crew_run(&trial->crew);
+	universal_init(&test->all);
+	time = team_run(&test->team);
 	if (time >= 0 &&
-	    trial->sums[0] + trial->sums[1] != count * (count - 1) / 2)
+	    atomic_long_read(&test->sum) != count * (count - 1) / 2)
 		time = -EILSEQ;
-	kfree(trial);
+	kvfree(test);
 	return time;
 }
 
-s64 bench_universal_counter(unsigned long count)
+static s64 universal_counter(struct bench_sample *sample)
 {
-	u64 *log = kvcalloc(count, sizeof(*log), GFP_MAY_FAIL);
-	s64 time = log ? run(count, log) : -ENOMEM;
+	u64 *log = kvcalloc(sample->point, sizeof(*log), GFP_MAY_FAIL);
+	s64 time = log ? run(sample, log) : -ENOMEM;
 
 	kvfree(log);
 	return time;
 }
 
-s64 bench_spinlock_counter(unsigned long count)
+static s64 spinlock_counter(struct bench_sample *sample)
 {
-	return run(count, NULL);
+	return run(sample, NULL);
 }
+
+const struct bench_case bench_universal_cases[] = {
+	{
+		.name = "set.universal",
+		.contenders = (const struct bench_contender[]){
+			{ "universal", BENCH_SUBJECT, universal_counter },
+			{ "spinlock", BENCH_BASELINE, spinlock_counter },
+			{}
+		},
+		.points = BENCH_POINTS({ 1000000, .in_kernel = 100000 }),
+		.point_name = "calls",
+	},
+	{}
+};

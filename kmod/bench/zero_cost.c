@@ -6,6 +6,7 @@
  */
 #include <linux/err.h>
 #include <linux/kernel.h>
+#include <linux/rcupdate.h>
 #include <linux/sched.h>
 #include <linux/sched/clock.h>
 #include <linux/string.h>
@@ -22,7 +23,8 @@
 #include "deque/wmult_claim.h"
 
 /* Calls between two chances to reschedule. */
-#define STRIDE 65536
+#define STRIDE	65536
+#define ITEMS	10000000
 
 enum call { PUT, TAKE, STEAL };
 
@@ -95,28 +97,44 @@ DEFINE_PLAIN_PASS(idempotent_lifo)
 DEFINE_PLAIN_PASS(idempotent_deque)
 #endif
 
-static const struct kind_pass {
-	const char *kind;
-	int (*run)(void *deque, void *thief, u64 count);
-} passes[] = {
-	{ "wmult", wmult_pass },
-	{ "wmult-bounded", bounded_pass },
-	{ "wmult-exact", exact_pass },
-	{ "wmult-demand", demand_pass },
-	{ "split", split_ring_pass },
+typedef int pass_fn(void *deque, void *thief, u64 count);
+
+/* The point is the initial size. It has an argument if the items are stolen. */
+static s64 from_initial_size(struct bench_sample *sample)
+{
+	const struct zero_cost test = {
+		.kind = sample->name,
+		.steal = sample->arg,
+		.count = ITEMS,
+		.initial_size = sample->point,
+	};
+
+	return bench_zero_cost(&test);
+}
+
+#define KIND(name, role, pass) \
+	{ name, BENCH_##role, from_initial_size, (unsigned long)pass }
+
+static const struct bench_contender kinds[] = {
+	KIND("wmult", SUBJECT, wmult_pass),
+	KIND("wmult-bounded", SUBJECT, bounded_pass),
+	KIND("wmult-exact", SUBJECT, exact_pass),
+	KIND("wmult-demand", SUBJECT, demand_pass),
+	KIND("split", SUBJECT, split_ring_pass),
 #ifdef CONFIG_CONCDS_COMPARISON
-	{ "wmult-array", wmult_array_pass },
-	{ "mult", mult_pass },
-	{ "chase-lev", chase_lev_pass },
-	{ "the", the_pass },
-	{ "idempotent-fifo", idempotent_fifo_pass },
-	{ "idempotent-lifo", idempotent_lifo_pass },
-	{ "idempotent-deque", idempotent_deque_pass },
+	KIND("wmult-array", SUBJECT, wmult_array_pass),
+	KIND("mult", SUBJECT, mult_pass),
+	KIND("chase-lev", BASELINE, chase_lev_pass),
+	KIND("the", SUBJECT, the_pass),
+	KIND("idempotent-fifo", SUBJECT, idempotent_fifo_pass),
+	KIND("idempotent-lifo", SUBJECT, idempotent_lifo_pass),
+	KIND("idempotent-deque", SUBJECT, idempotent_deque_pass),
 #endif
+	{}
 };
 
-static s64 time_passes(const struct zero_cost *trial,
-		       const struct kind_pass *pass, struct concds_deque *deque)
+static s64 time_passes(const struct zero_cost *test, pass_fn *run,
+		       struct concds_deque *deque)
 {
 	struct concds_thief *thief = concds_thief_create(deque);
 	unsigned int i;
@@ -125,36 +143,58 @@ static s64 time_passes(const struct zero_cost *trial,
 
 	if (IS_ERR(thief))
 		return PTR_ERR(thief);
-	for (i = 0; i <= trial->warm_ups && !err; i++) {
+	for (i = 0; i <= test->warm_ups && !err; i++) {
 		u64 start = local_clock();
 
-		err = pass->run(concds_deque_state(deque),
-				trial->steal ? concds_thief_state(thief) : NULL,
-				trial->count);
+		err = run(concds_deque_state(deque),
+			  test->steal ? concds_thief_state(thief) : NULL,
+			  test->count);
 		elapsed = local_clock() - start;
 	}
 	concds_thief_destroy(thief);
 	return err ?: elapsed;
 }
 
-s64 bench_zero_cost(const struct zero_cost *trial)
+s64 bench_zero_cost(const struct zero_cost *test)
 {
 	const struct concds_deque_attr attr = {
-		.kind = trial->kind,
+		.kind = test->kind,
 		.repeats_ok = true,
-		.initial_size = trial->initial_size,
+		.initial_size = test->initial_size,
 	};
-	const struct kind_pass *pass = passes;
+	const struct bench_contender *kind = kinds;
 	struct concds_deque *deque;
 	s64 result;
 
-	while (strcmp(pass->kind, trial->kind))
-		if (++pass == passes + ARRAY_SIZE(passes))
-			return -ENOENT;
+	while (strcmp(kind->name, test->kind))
+		if (!(++kind)->name)
+			return -EOPNOTSUPP;
 	deque = concds_deque_create(&attr);
 	if (IS_ERR(deque))
 		return PTR_ERR(deque);
-	result = time_passes(trial, pass, deque);
+	result = time_passes(test, (pass_fn *)kind->variant, deque);
 	concds_deque_destroy(deque);
+	/* Freeing should not run into the next sample. */
+	rcu_barrier();
 	return result;
 }
+
+#define SIZES(arg)						\
+	BENCH_POINTS({ 256, "size 256", arg },			\
+		     { 1000000, "size 1000000", arg },		\
+		     { 10000000, "size 10000000", arg })
+
+const struct bench_case bench_zero_cost_cases[] = {
+	{
+		.name = "papers.put_take",
+		.contenders = kinds,
+		.points = SIZES(NULL),
+		.flags = BENCH_ONE_THREAD | BENCH_EXPERIMENT | BENCH_LONG,
+	}, {
+		.name = "papers.put_steal",
+		.contenders = kinds,
+		.points = SIZES("steal"),
+		.flags = BENCH_ONE_THREAD | BENCH_EXPERIMENT | BENCH_LONG,
+	},
+	{}
+};

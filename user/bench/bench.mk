@@ -10,7 +10,18 @@ $(OUT)/bench: $(KMOD) $(call objects,kmod/bench/*.c user/bench/native/*.c \
 		user/cli/graph/*.c user/bench/cases/*.c \
 		user/bench/harness/*.c user/bench/peers/*.cpp) \
 		$(OUT)/kernel-sort.o
-	$(CXX) $(FLAGS) -o $@ $^ $(LIBS) -ljson-c -ltbb -fopenmp
+	$(CXX) $(FLAGS) -o $@ $^ $(LIBS) -ljson-c -ltbb -fopenmp \
+		-lhwy -lhwy_contrib -lcds
+
+# FLAVOUR=kernel generates code as an x86-64 distribution kernel does, for what
+# would run in one: our code, the kernel's baselines and the sequential ones.
+ifeq ($(FLAVOUR),kernel)
+$(call objects,kmod/*/*.c kmod/*/*/*.c user/bench/native/sequential.c \
+		user/bench/native/combining.c user/bench/native/structures.c) \
+		$(OUT)/kernel-sort.o: FLAGS += -fstack-protector-strong \
+	-mindirect-branch=thunk -mindirect-branch-register -fno-jump-tables \
+	-fcf-protection=none -mgeneral-regs-only -mno-red-zone -fconserve-stack
+endif
 
 # The baseline is the kernel's own file, from the cache.
 $(OUT)/kernel-sort.o: shim/lib_sort.h | $(OUT)/include
@@ -43,23 +54,27 @@ SET := $(OUT)/kmod/bench/set.c.o
 $(SET): $(OUT)/kernel-rbtree.h
 $(SET): SHIM_FLAGS += -include shim/lib_rbtree.h -include $(OUT)/kernel-rbtree.h
 
-$(OUT)/trial-tests: $(KMOD) $(call objects,user/bench/tests/queues.c) \
-		$(call objects,kmod/bench/crew.c $(addprefix kmod/bench/queue/,\
-		bag.c counters.c rank.c rcq.c sbq.c trial.c))
+$(OUT)/queue-tests: $(KMOD) $(call objects,user/bench/tests/queues.c) \
+		$(call objects,kmod/bench/team.c $(addprefix kmod/bench/queue/,\
+		bag.c counters.c rank.c rcq.c sbq.c load.c))
 	$(CC) $(FLAGS) -o $@ $^ $(LIBS) -lcmocka
 
 DAGS := $(call objects,user/bench/dags/simulate.c) $(call native,shim/*.c host/*.c) $(call objects,\
 	kmod/lib/*.c $(addprefix kmod/deque/,chase_lev.c ring.c split.c))
 
-$(OUT)/dags: $(call objects,user/bench/dags/main.c) $(call objects,user/bench/harness/results.c)
+$(OUT)/dags: $(call objects,user/bench/dags/main.c) $(call objects,user/bench/harness/json.c)
 $(OUT)/dag-tests: $(call objects,user/bench/dags/tests.c)
 $(OUT)/dags $(OUT)/dag-tests: $(DAGS)
 
 RANKS := $(call objects,user/bench/ranks/simulate.c) $(call native,shim/*.c host/*.c) \
 	$(call objects,kmod/lib/*.c kmod/queue/*.c)
 
-$(OUT)/ranks: $(call objects,user/bench/ranks/main.c) $(call objects,user/bench/harness/results.c)
+$(OUT)/ranks: $(call objects,user/bench/ranks/main.c) $(call objects,user/bench/harness/json.c)
 $(OUT)/rank-tests: $(call objects,user/bench/ranks/tests.c)
 $(OUT)/ranks $(OUT)/rank-tests: $(RANKS)
 $(OUT)/dags $(OUT)/dag-tests $(OUT)/ranks $(OUT)/rank-tests:
 	$(CC) $(FLAGS) -o $@ $^ $(LIBS) -lcmocka -ljson-c
+
+$(OUT)/harness-tests: $(call objects,user/bench/tests/harness.c \
+		user/bench/harness/*.c user/bench/cases/graphs.c user/cli/graph/*.c)
+	$(CC) $(FLAGS) -o $@ $^ -no-pie -lcmocka -ljson-c -lm

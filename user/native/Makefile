@@ -27,7 +27,7 @@ $(OUT)/%.c.o: $(TOP)/%.c | $(OUT)/include
 
 $(OUT)/%.cpp.o: $(TOP)/%.cpp
 	@mkdir -p $(@D)
-	$(CXX) $(FLAGS) -I$(TOP) -std=c++17 -DNDEBUG -fopenmp -c -o $@ $<
+	$(CXX) $(FLAGS) -I$(TOP) -I$(TOP)/kmod -std=c++17 -DNDEBUG -fopenmp -c -o $@ $<
 
 .PHONY: $(OUT)/include
 $(OUT)/include:

@@ -25,10 +25,7 @@ ENGINE := $(call native,model/engine/*.c model/engine/*.cpp)
 $(OUT)/history-tests: $(CHECKERS) $(call native,history/tests.c)
 $(OUT)/set-history-tests: $(CHECKERS) $(call native,history/set_tests.c)
 $(OUT)/pqueue-history-tests: $(CHECKERS) $(call native,history/pqueue_tests.c)
-$(OUT)/estimate-tests: $(call objects,user/bench/tests/estimate.c \
-	user/bench/harness/measure.c)
-$(addprefix $(OUT)/,history-tests set-history-tests pqueue-history-tests \
-		estimate-tests):
+$(addprefix $(OUT)/,history-tests set-history-tests pqueue-history-tests):
 	$(CC) $(FLAGS) -o $@ $^ -no-pie -lcmocka -lm
 
 $(OUT)/stress: $(KMOD) $(TRIALS) $(call native,history/sequential.c \
@@ -50,11 +47,11 @@ $(CHECKERS) $(call native,stress/rcu.c stress/runner.c): FLAGS += $(UNSANITIZED)
 $(call native,stress/rcu.c): FLAGS += -D__SANITIZE_THREAD__
 endif
 
-PROGRAMS_asan := history-tests set-history-tests estimate-tests stress
+PROGRAMS_asan := history-tests set-history-tests harness-tests stress
 PROGRAMS_asan += pqueue-history-tests
 PROGRAMS_tsan := stress
 PROGRAMS_model := model
-PROGRAMS_fast := memory trial-tests
+PROGRAMS_fast := memory queue-tests
 PROGRAMS_count := dags dag-tests
 PROGRAMS_ranks := ranks rank-tests
 BUILT := $(TOP)/build/native
@@ -87,7 +84,7 @@ memory: build-fast
 	@$(BUILT)/fast/memory $(PICK)
 
 trials: build-fast
-	@$(BUILT)/fast/trial-tests
+	@$(BUILT)/fast/queue-tests
 
 stress: build-asan build-tsan
 	@$(BUILT)/asan/stress -t 1000 $(PICK) && $(TSAN) -t 1000 $(PICK)

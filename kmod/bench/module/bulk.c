@@ -15,14 +15,15 @@
 #define LIGHT_STEPS	16
 #define HEAVY_STEPS	(100 * LIGHT_STEPS)
 
-static void submit_batch(struct bench_item *items, unsigned int count)
+static void submit_batch(struct runner *runner, struct bench_item *items,
+			 unsigned int count)
 {
 	struct concds_work *works[BATCH];
 	unsigned int i;
 
 	for (i = 0; i < count; i++)
 		works[i] = &items[i].ours;
-	concds_submit_many(NULL, works, count);
+	concds_submit_many(runner->pool, works, count);
 }
 
 static s64 time_items(struct runner *runner, struct bench_item *items,
@@ -38,7 +39,7 @@ static s64 time_items(struct runner *runner, struct bench_item *items,
 	for (done = 0; done < count; done = end) {
 		end = min(done + BATCH, count);
 		if (batched)
-			submit_batch(&items[done], end - done);
+			submit_batch(runner, &items[done], end - done);
 		else
 			for (i = done; i < end; i++)
 				runner_submit(runner, &items[i]);
@@ -53,14 +54,16 @@ static s64 time_items(struct runner *runner, struct bench_item *items,
 	return elapsed;
 }
 
-s64 bench_submit(unsigned long count, unsigned int variant)
+static s64 submit(struct bench_sample *sample)
 {
+	unsigned long count = sample->point;
 	struct bench_item *items = kvcalloc(count, sizeof(*items), GFP_KERNEL);
 	struct runner runner;
-	s64 result = items ? runner_open(&runner, variant) : -ENOMEM;
+	s64 result = items ? runner_open(&runner, sample) : -ENOMEM;
 
 	if (!result) {
-		result = time_items(&runner, items, count, variant & BATCHED);
+		result = time_items(&runner, items, count,
+				    sample->variant & BATCHED);
 		runner_close(&runner);
 	}
 	kvfree(items);
@@ -105,11 +108,12 @@ static void run_chunk(struct bench_item *item)
 	skewed_body(chunk->start, chunk->end, chunk->skewed);
 }
 
-static s64 time_chunks(struct runner *runner, struct skewed *skewed)
+static s64 time_chunks(struct runner *runner, struct skewed *skewed,
+		       unsigned int count)
 {
-	unsigned int i, count = concds_pool_workers(NULL);
 	struct chunk *chunks = kvcalloc(count, sizeof(*chunks), GFP_KERNEL);
 	u64 start = ktime_get_ns(), elapsed;
+	unsigned int i;
 
 	if (!chunks)
 		return -ENOMEM;
@@ -126,31 +130,80 @@ static s64 time_chunks(struct runner *runner, struct skewed *skewed)
 	return elapsed;
 }
 
-static s64 time_loop(struct skewed *skewed)
+static s64 time_loop(struct runner *runner, struct skewed *skewed)
 {
 	struct concds_loop loop = {
 		.fn = skewed_body,
 		.arg = skewed,
 		.size = skewed->size,
+		.pool = runner->pool,
 	};
 	u64 start = ktime_get_ns();
 
 	return concds_for(&loop) ?: (s64)(ktime_get_ns() - start);
 }
 
-s64 bench_skewed_loop(unsigned long size, unsigned int variant)
+static s64 skewed_loop(struct bench_sample *sample)
 {
+	unsigned int chunks =
+		(sample->variant >> CHUNKS_SHIFT) * sample->threads;
+	unsigned long size = sample->point;
 	struct skewed skewed = { .size = size };
 	struct runner runner;
-	s64 result = runner_open(&runner, variant);
+	s64 result = runner_open(&runner, sample);
 
 	if (result)
 		return result;
-	result = runner.queue ? time_chunks(&runner, &skewed) :
-				time_loop(&skewed);
+	result = runner.queue ? time_chunks(&runner, &skewed, chunks) :
+				time_loop(&runner, &skewed);
 	runner_close(&runner);
 	if (result >= 0 &&
 	    atomic_long_read(&skewed.sum) != size * (size - 1) / 2)
 		return -EILSEQ;
 	return result;
 }
+
+#define WORKQUEUES						\
+	{ "this CPU", BENCH_BASELINE, submit, ON_THIS_CPU },	\
+	{ "next CPU", BENCH_BASELINE, submit, ON_NEXT_CPU },	\
+	{ "each CPU", BENCH_BASELINE, submit, ON_EACH_CPU },	\
+	{ "unbound", BENCH_BASELINE, submit, ON_UNBOUND }
+#define CHUNKS(suffix, count)						\
+	{ "each CPU" suffix, BENCH_BASELINE, skewed_loop,		\
+	  ON_EACH_CPU | (count) << CHUNKS_SHIFT },			\
+	{ "unbound" suffix, BENCH_BASELINE, skewed_loop,		\
+	  ON_UNBOUND | (count) << CHUNKS_SHIFT }
+
+const struct bench_case bench_bulk_cases[] = {
+	{
+		.name = "guest.submit",
+		.contenders = (const struct bench_contender[]){
+			{ "concds", BENCH_SUBJECT, submit }, WORKQUEUES,
+			{}
+		},
+		.points = BENCH_POINTS({ 100000 }),
+		.point_name = "items",
+		.floor = 200, .goal = 500,
+	}, {
+		.name = "guest.submit_many",
+		.contenders = (const struct bench_contender[]){
+			{ "concds", BENCH_SUBJECT, submit, BATCHED },
+			WORKQUEUES,
+			{}
+		},
+		.points = BENCH_POINTS({ 100000 }),
+		.point_name = "items",
+	}, {
+		.name = "guest.loop",
+		.contenders = (const struct bench_contender[]){
+			{ "concds", BENCH_SUBJECT, skewed_loop },
+			CHUNKS("", 1), CHUNKS(", 8 chunks", 8),
+			CHUNKS(", 32 chunks", 32), CHUNKS(", 128 chunks", 128),
+			{}
+		},
+		.points = BENCH_POINTS({ 16384 }),
+		.point_name = "indices",
+		.floor = 100, .goal = 130,
+	},
+	{}
+};

@@ -14,9 +14,9 @@
 
 #include "bench/module/runner.h"
 
-#define SAMPLES		200
+#define REPEATS		200
 #define PAUSE_US	250
-/* A machine that is too slow for all the samples makes do with fewer. */
+/* A machine that is too slow for all the repeats makes do with fewer. */
 #define MAX_JIFFIES	HZ
 
 #define TINY_LOOP	100
@@ -25,14 +25,14 @@
 #define FLOOD_PER_CPU	16
 #define FLOOD_ITEM_NS	(10 * NSEC_PER_USEC)
 
-struct probe;
+struct latency_test;
 
 struct flood_item {
 	struct bench_item item;
-	struct probe *probe;
+	struct latency_test *test;
 };
 
-struct probe {
+struct latency_test {
 	struct runner runner;
 	unsigned int variant;
 	bool ended;
@@ -41,30 +41,30 @@ struct probe {
 	struct completion done;
 	u64 started;
 	u32 numbers[TINY_LOOP];
-	s64 samples[SAMPLES];
+	s64 times[REPEATS];
 	struct flood_item flood[];
 };
 
 static void flood(struct bench_item *item)
 {
-	struct probe *probe =
-		container_of(item, struct flood_item, item)->probe;
+	struct latency_test *test =
+		container_of(item, struct flood_item, item)->test;
 	u64 end = local_clock() + FLOOD_ITEM_NS;
 
 	while (local_clock() < end)
 		cpu_relax();
-	if (!READ_ONCE(probe->ended))
-		runner_submit(&probe->runner, item);
+	if (!READ_ONCE(test->ended))
+		runner_submit(&test->runner, item);
 }
 
-static void start_flood(struct probe *probe, unsigned int count)
+static void start_flood(struct latency_test *test, unsigned int count)
 {
 	struct flood_item *each;
 
-	for (each = probe->flood; each < probe->flood + count; each++) {
-		each->probe = probe;
-		runner_prepare(&probe->runner, &each->item, flood);
-		runner_submit_at(&probe->runner, &each->item, ON_EACH_CPU);
+	for (each = test->flood; each < test->flood + count; each++) {
+		each->test = test;
+		runner_prepare(&test->runner, &each->item, flood);
+		runner_submit_at(&test->runner, &each->item, ON_EACH_CPU);
 	}
 }
 
@@ -73,97 +73,96 @@ static int compare(const void *a, const void *b)
 	return (*(s64 *)a > *(s64 *)b) - (*(s64 *)a < *(s64 *)b);
 }
 
-static s64 take_samples(struct probe *probe, s64 (*sample)(struct probe *probe),
-			unsigned long percentile)
+/* This sorts @times, of which there is at least one. */
+s64 bench_percentile(s64 *times, size_t count, unsigned int percentile)
 {
+	sort(times, count, sizeof(*times), compare, NULL);
+	return times[DIV_ROUND_UP(count * percentile, 100) - 1];
+}
+
+typedef s64 operation_fn(struct latency_test *test);
+
+static s64 repeat(struct latency_test *test, struct bench_sample *sample)
+{
+	operation_fn *operation = sample->arg;
 	unsigned long deadline = jiffies + MAX_JIFFIES;
 	unsigned int count = 0;
 
 	do {
-		if (!(probe->variant & NO_PAUSE))
+		if (!(test->variant & NO_PAUSE))
 			usleep_range(PAUSE_US, 2 * PAUSE_US);
-		probe->samples[count] = sample(probe);
-		if (probe->samples[count] < 0)
-			return probe->samples[count];
-	} while (++count < SAMPLES && time_before(jiffies, deadline));
+		test->times[count] = operation(test);
+		if (test->times[count] < 0)
+			return test->times[count];
+	} while (++count < REPEATS && time_before(jiffies, deadline));
 
-	sort(probe->samples, count, sizeof(s64), compare, NULL);
-	return probe->samples[DIV_ROUND_UP(count * percentile, 100) - 1];
+	sample->p99_ns = bench_percentile(test->times, count, 99);
+	return bench_percentile(test->times, count, sample->point);
 }
 
-static s64 measure(s64 (*sample)(struct probe *probe), unsigned long percentile,
-		   unsigned int variant)
+/* The point is the percentile, and its argument the operation. */
+static s64 latency(struct bench_sample *sample)
 {
-	unsigned int floods = variant & FLOODED ?
-			      FLOOD_PER_CPU * concds_pool_workers(NULL) : 0;
-	struct probe *probe;
+	unsigned int floods = sample->variant & FLOODED ?
+			      FLOOD_PER_CPU * sample->threads : 0;
+	struct latency_test *test;
 	s64 result;
 
-	probe = kvzalloc(struct_size(probe, flood, floods), GFP_KERNEL);
-	result = probe ? runner_open(&probe->runner, variant) : -ENOMEM;
+	test = kvzalloc(struct_size(test, flood, floods), GFP_KERNEL);
+	result = test ? runner_open(&test->runner, sample) : -ENOMEM;
 	if (!result) {
-		probe->variant = variant;
-		start_flood(probe, floods);
-		result = take_samples(probe, sample, percentile);
-		WRITE_ONCE(probe->ended, true);
-		runner_close(&probe->runner);
+		test->variant = sample->variant;
+		start_flood(test, floods);
+		result = repeat(test, sample);
+		WRITE_ONCE(test->ended, true);
+		runner_close(&test->runner);
 	}
-	kvfree(probe);
+	kvfree(test);
 	return result;
 }
 
 static void signal_done(struct bench_item *item)
 {
-	complete(&container_of(item, struct probe, item)->done);
+	complete(&container_of(item, struct latency_test, item)->done);
 }
 
-static s64 round_trip(struct probe *probe)
+static s64 round_trip(struct latency_test *test)
 {
-	bool by_completion = probe->variant & BY_COMPLETION;
-	struct runner *runner = &probe->runner;
+	bool by_completion = test->variant & BY_COMPLETION;
+	struct runner *runner = &test->runner;
 	u64 start, elapsed;
 
-	init_completion(&probe->done);
-	runner_prepare(runner, &probe->item,
+	init_completion(&test->done);
+	runner_prepare(runner, &test->item,
 		       by_completion ? signal_done : NULL);
 
 	start = ktime_get_ns();
-	runner_submit(runner, &probe->item);
+	runner_submit(runner, &test->item);
 	if (by_completion)
-		wait_for_completion(&probe->done);
+		wait_for_completion(&test->done);
 	else
-		runner_wait(runner, &probe->item);
+		runner_wait(runner, &test->item);
 	elapsed = ktime_get_ns() - start;
 
 	if (by_completion)
-		runner_wait(runner, &probe->item);
-	return probe->item.runs == 1 ? elapsed : -EILSEQ;
-}
-
-s64 bench_round_trip(unsigned long percentile, unsigned int variant)
-{
-	return measure(round_trip, percentile, variant);
+		runner_wait(runner, &test->item);
+	return test->item.runs == 1 ? elapsed : -EILSEQ;
 }
 
 static void note_start(struct bench_item *item)
 {
-	container_of(item, struct probe, item)->started = ktime_get_ns();
+	container_of(item, struct latency_test, item)->started = ktime_get_ns();
 }
 
-static s64 time_to_start(struct probe *probe)
+static s64 time_to_start(struct latency_test *test)
 {
 	u64 start;
 
-	runner_prepare(&probe->runner, &probe->item, note_start);
+	runner_prepare(&test->runner, &test->item, note_start);
 	start = ktime_get_ns();
-	runner_submit(&probe->runner, &probe->item);
-	runner_wait(&probe->runner, &probe->item);
-	return probe->item.runs == 1 ? probe->started - start : -EILSEQ;
-}
-
-s64 bench_time_to_start(unsigned long percentile, unsigned int variant)
-{
-	return measure(time_to_start, percentile, variant);
+	runner_submit(&test->runner, &test->item);
+	runner_wait(&test->runner, &test->item);
+	return test->item.runs == 1 ? test->started - start : -EILSEQ;
 }
 
 static noinline int tiny_body(unsigned long start, unsigned long end, void *arg)
@@ -175,34 +174,73 @@ static noinline int tiny_body(unsigned long start, unsigned long end, void *arg)
 	return 0;
 }
 
-static s64 tiny_loop(struct probe *probe)
+static s64 tiny_loop(struct latency_test *test)
 {
-	bool plain = probe->variant & PLAIN_LOOP;
+	bool plain = test->variant & PLAIN_LOOP;
 	struct concds_loop loop = {
 		.fn = tiny_body,
-		.arg = probe->numbers,
+		.arg = test->numbers,
 		.size = TINY_LOOP,
+		.pool = test->runner.pool,
 	};
 	unsigned int i;
 	s64 elapsed;
 	u64 start;
 
-	memset(probe->numbers, 0, sizeof(probe->numbers));
+	memset(test->numbers, 0, sizeof(test->numbers));
 	start = local_clock();
 	if (plain)
-		tiny_body(0, TINY_LOOP, probe->numbers);
+		tiny_body(0, TINY_LOOP, test->numbers);
 	else
 		concds_for(&loop);
 	elapsed = local_clock() - start;
 
 	for (i = 0; i < TINY_LOOP; i++)
-		if (probe->numbers[i] != i)
+		if (test->numbers[i] != i)
 			return -EILSEQ;
 	/* The clock is cheap, but may be coarse, and differ between CPUs. */
 	return max_t(s64, elapsed, 1);
 }
 
-s64 bench_tiny_loop(unsigned long percentile, unsigned int variant)
-{
-	return measure(tiny_loop, percentile, variant);
-}
+#define OURS(variant)		{ "concds", BENCH_SUBJECT, latency, variant }
+#define THEIRS(name, variant)	{ name, BENCH_BASELINE, latency, variant }
+#define WORKQUEUES(flags)				\
+	THEIRS("this CPU", ON_THIS_CPU | (flags)),	\
+	THEIRS("unbound", ON_UNBOUND | (flags))
+#define COMPLETIONS(flags)						\
+	THEIRS("this CPU, completion", ON_THIS_CPU | BY_COMPLETION | (flags)), \
+	THEIRS("completion", ON_UNBOUND | BY_COMPLETION | (flags))
+#define LATENCY(title, operation, ...)					\
+	{								\
+		.name = "latency." title,				\
+		.contenders = BENCH_CONTENDERS(__VA_ARGS__),		\
+		.points = BENCH_POINTS({ 50, .arg = operation },	\
+				       { 99, .arg = operation }),	\
+		.point_name = "percentile",				\
+	}
+
+const struct bench_case bench_latency_cases[] = {
+	{
+		.name = "guest.round_trip",
+		.contenders = BENCH_CONTENDERS(OURS(0), WORKQUEUES(0),
+					       COMPLETIONS(0)),
+		.points = BENCH_POINTS({ 50, .arg = round_trip }),
+		.point_name = "percentile",
+		.floor = 100, .goal = 300,
+	}, {
+		.name = "guest.ping_pong",
+		.contenders = BENCH_CONTENDERS(OURS(NO_PAUSE),
+					       WORKQUEUES(NO_PAUSE),
+					       COMPLETIONS(NO_PAUSE)),
+		.points = BENCH_POINTS({ 50, .arg = round_trip }),
+		.point_name = "percentile",
+	},
+	LATENCY("loop_idle", tiny_loop, OURS(0),
+		THEIRS("plain loop", PLAIN_LOOP)),
+	LATENCY("loop_flooded", tiny_loop, OURS(FLOODED),
+		THEIRS("plain loop", PLAIN_LOOP | FLOODED)),
+	LATENCY("submit_idle", time_to_start, OURS(0), WORKQUEUES(0)),
+	LATENCY("submit_flooded", time_to_start, OURS(FLOODED),
+		WORKQUEUES(FLOODED)),
+	{}
+};

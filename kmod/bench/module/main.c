@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* concds_bench.ko: the cases as job types. See protocol.h. */
+/* concds_bench.ko: the cases as job types. See uapi/concds_bench.h. */
 #include <linux/module.h>
 #include <linux/mutex.h>
 #include <linux/nospec.h>
@@ -11,8 +11,10 @@
 #include "bench/queue/queue.h"
 #include "lib/export.h"
 
-/* Two trials would spoil each other's figures, and many would fill memory. */
-static DEFINE_MUTEX(trial_lock);
+static const struct bench_case *const lists[] = { BENCH_MODULE_CASES };
+
+/* Two samples would spoil each other's figures, and many would fill memory. */
+static DEFINE_MUTEX(sample_lock);
 
 static int no_such(struct concds_job *job, const char *what, u32 index)
 {
@@ -20,43 +22,89 @@ static int no_such(struct concds_job *job, const char *what, u32 index)
 				 index);
 }
 
+static const struct bench_case *case_at(u32 index)
+{
+	const struct bench_case *bench;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(lists); i++)
+		for (bench = lists[i]; bench->name; bench++)
+			if (!index--)
+				return bench;
+	return NULL;
+}
+
+static u32 count_contenders(const struct bench_case *bench)
+{
+	u32 count = 0;
+
+	while (bench->contenders[count].name)
+		count++;
+	return count;
+}
+
+static u32 count_points(const struct bench_case *bench)
+{
+	u32 count = 0;
+
+	while (bench->points[count].value)
+		count++;
+	return count;
+}
+
+static unsigned long value_of(const struct bench_point *point)
+{
+	return point->in_kernel ?: point->value;
+}
+
 static int describe(struct concds_job *job)
 {
 	const struct bench_request *request = job->params;
-	const struct kernel_case *bench = bench_case_at(request->bench);
+	const struct bench_case *bench = case_at(request->bench);
 	struct bench_description *to = job->result;
 	unsigned int i;
 
 	if (!bench)
 		return no_such(job, "case", request->bench);
+	if (count_contenders(bench) > BENCH_MAX_CONTENDERS ||
+	    count_points(bench) > BENCH_MAX_POINTS)
+		return concds_job_refuse(job, -E2BIG,
+			"%s has too many contenders or points", bench->name);
+
 	strscpy(to->name, bench->name, BENCH_NAME_LEN);
 	strscpy(to->point_name, bench->point_name ?: "point", BENCH_NAME_LEN);
-	for (i = 0; i < BENCH_CONTENDERS; i++)
-		strscpy(to->contenders[i], bench->contenders[i].name ?: "",
+	for (i = 0; bench->contenders[i].name; i++) {
+		strscpy(to->contenders[i].name, bench->contenders[i].name,
 			BENCH_NAME_LEN);
-	for (i = 0; i < BENCH_POINTS; i++)
-		to->points[i] = bench->points[i];
-	to->threads = bench->threads ?: concds_pool_workers(NULL);
+		to->contenders[i].role = bench->contenders[i].role;
+	}
+	for (i = 0; bench->points[i].value; i++) {
+		strscpy(to->points[i].label, bench->points[i].label ?: "",
+			BENCH_NAME_LEN);
+		to->points[i].value = value_of(&bench->points[i]);
+	}
+	to->flags = bench->flags;
 	to->floor = bench->floor;
 	to->goal = bench->goal;
 	return 0;
 }
 
-static int trial_begin(struct concds_job *job)
+static int sample_begin(struct concds_job *job)
 {
-	/* Trials use the system pool's CPUs, which not every caller may. */
+	/* Samples use the system pool's CPUs, which not every caller may. */
 	if (job->env.pool)
 		return concds_job_refuse(job, -EPERM,
 			"a benchmark needs all of the system pool's CPUs, and a nice level not above 0");
-	if (!mutex_trylock(&trial_lock))
+	if (!mutex_trylock(&sample_lock))
 		return concds_job_refuse(job, -EUSERS,
 					 "another benchmark is running");
 	return 0;
 }
 
-static int trial_end(struct concds_job *job, const char *name, s64 figure)
+/* The result starts with the figure. */
+static int sample_end(struct concds_job *job, const char *name, s64 figure)
 {
-	mutex_unlock(&trial_lock);
+	mutex_unlock(&sample_lock);
 	if (figure == -EILSEQ)
 		return concds_job_refuse(job, figure, "%s gave a wrong result",
 					 name);
@@ -66,49 +114,77 @@ static int trial_end(struct concds_job *job, const char *name, s64 figure)
 	return 0;
 }
 
-static int run_alone(struct concds_job *job, const struct kernel_contender *who,
-		     unsigned long point)
+/* This thread takes part in loops, so it must keep to the sample's CPUs. */
+static s64 run_confined(bench_fn *fn, struct bench_sample *sample)
 {
-	return trial_begin(job) ?:
-	       trial_end(job, who->name,
-			 who->trial ? who->trial(point) :
-				      who->varied(point, who->variant));
+	cpumask_var_t before, cpus;
+	s64 figure = -ENOMEM;
+
+	if (!alloc_cpumask_var(&before, GFP_KERNEL))
+		return -ENOMEM;
+	if (zalloc_cpumask_var(&cpus, GFP_KERNEL)) {
+		cpumask_copy(before, current->cpus_ptr);
+		bench_cpus(cpus, sample->threads);
+		figure = set_cpus_allowed_ptr(current, cpus) ?: fn(sample);
+		set_cpus_allowed_ptr(current, before);
+		free_cpumask_var(cpus);
+	}
+	free_cpumask_var(before);
+	return figure;
 }
 
-/* Its deque is large, so it counts toward the caller's limit as a worklist. */
-static int run_zero_cost(struct concds_job *job)
+static bool takes_threads(const struct bench_case *bench, u32 threads)
 {
-	static const size_t sizes[] = ZERO_COST_SIZES;
-	const struct zero_cost_request *request = job->params;
-	const struct zero_cost trial = {
-		.kind = job->env.kind ?: "wmult",
-		.steal = request->steal,
-		.count = ZERO_COST_ITEMS,
-		.initial_size = sizes[array_index_nospec(request->size,
-							 ARRAY_SIZE(sizes))],
-	};
-
-	if (request->size >= ARRAY_SIZE(sizes))
-		return no_such(job, "size", request->size);
-	return trial_begin(job) ?:
-	       trial_end(job, trial.kind, bench_zero_cost(&trial));
+	return threads >= (bench->flags & BENCH_TWO_OR_MORE ? 2 : 1) &&
+	       threads <= (bench->flags & BENCH_ONE_THREAD ?
+				   1 : concds_pool_workers(NULL));
 }
 
-static int run_trial(struct concds_job *job)
+static int take_sample(struct concds_job *job)
 {
 	const struct bench_request *request = job->params;
-	const struct kernel_case *bench = bench_case_at(request->bench);
-	u32 who = array_index_nospec(request->contender, BENCH_CONTENDERS);
-	u32 point = array_index_nospec(request->point, BENCH_POINTS);
+	const struct bench_case *bench = case_at(request->bench);
+	struct bench_figure *figure = job->result;
+	const struct bench_contender *who;
+	const struct bench_point *point;
+	struct bench_sample sample;
+	u32 contenders, points;
+	int err;
 
 	if (!bench)
 		return no_such(job, "case", request->bench);
-	if (request->contender >= BENCH_CONTENDERS ||
-	    !bench->contenders[who].name)
+	contenders = count_contenders(bench);
+	points = count_points(bench);
+	if (request->contender >= contenders)
 		return no_such(job, "contender", request->contender);
-	if (request->point >= BENCH_POINTS || !bench->points[point])
+	if (request->point >= points)
 		return no_such(job, "point", request->point);
-	return run_alone(job, &bench->contenders[who], bench->points[point]);
+	if (!takes_threads(bench, request->threads))
+		return concds_job_refuse(job, -ERANGE,
+					 "%s cannot run on %u threads here",
+					 bench->name, request->threads);
+
+	who = bench->contenders +
+	      array_index_nospec(request->contender, contenders);
+	point = bench->points + array_index_nospec(request->point, points);
+	sample = (struct bench_sample){
+		.name = who->name,
+		.variant = who->variant,
+		.point = value_of(point),
+		.arg = point->arg,
+		.threads = request->threads,
+		.divisor = 1,
+	};
+	err = sample_begin(job) ?:
+	      sample_end(job, who->name, run_confined(who->fn, &sample));
+	figure->divisor = sample.divisor;
+	figure->p99_ns = sample.p99_ns;
+	return err;
+}
+
+static int do_nothing(struct concds_job *job)
+{
+	return 0;
 }
 
 /* The libraries of user space have no place here. */
@@ -125,15 +201,15 @@ static int list_queues(struct concds_job *job)
 
 static int run_queue(struct concds_job *job)
 {
-	int err = trial_begin(job);
+	int err = sample_begin(job);
 
 	if (err)
 		return err;
 	err = bench_queue(job->params, job->result);
-	mutex_unlock(&trial_lock);
+	mutex_unlock(&sample_lock);
 	switch (err) {
 	case -EINVAL:
-		return concds_job_refuse(job, err, "the trial is past the limits");
+		return concds_job_refuse(job, err, "the load is past the limits");
 	case -ENOENT:
 		return concds_job_refuse(job, err, "there is no such queue");
 	case -E2BIG:
@@ -148,8 +224,8 @@ static int run_queue(struct concds_job *job)
 
 static int run_lock(struct concds_job *job)
 {
-	return trial_begin(job) ?:
-	       trial_end(job, "the lock", bench_lock(job->params));
+	return sample_begin(job) ?:
+	       sample_end(job, "the lock", bench_lock(job->params));
 }
 
 #define TYPE(title, params, result, fn)		\
@@ -163,12 +239,13 @@ static int run_lock(struct concds_job *job)
 static const struct concds_job_type types[] = {
 	TYPE(BENCH_DESCRIBE, struct bench_request, struct bench_description,
 	     describe),
-	TYPE(BENCH_RUN, struct bench_request, u64, run_trial),
-	TYPE(BENCH_ZERO_COST, struct zero_cost_request, u64, run_zero_cost),
+	TYPE(BENCH_SAMPLE, struct bench_request, struct bench_figure,
+	     take_sample),
+	{ .name = BENCH_EMPTY, .run = do_nothing },
 	TYPE(BENCH_QUEUE_LIST, u32, struct queue_entry, list_queues),
-	TYPE(BENCH_QUEUE_RUN, struct queue_trial, struct queue_outcome,
+	TYPE(BENCH_QUEUE_RUN, struct queue_request, struct queue_outcome,
 	     run_queue),
-	TYPE(BENCH_LOCK, struct lock_trial, u64, run_lock),
+	TYPE(BENCH_LOCK, struct lock_request, u64, run_lock),
 };
 
 static void unregister_types(unsigned int count)

@@ -1,27 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <linux/cpumask.h>
+#include <linux/err.h>
 #include <linux/smp.h>
 
 #include "bench/module/runner.h"
 
 /* A queue of our own, so that one flush waits for all items and no others. */
-int runner_open(struct runner *runner, unsigned int variant)
+static int open_queue(struct runner *runner, const struct bench_sample *sample)
 {
-	enum bench_variant place = variant & PLACE_MASK;
-	/* A flood of CPU-bound items should not get a thread for each. */
-	int max_active = place == ON_UNBOUND && (variant & FLOODED) ?
-		min_t(int, concds_pool_workers(NULL), WQ_MAX_ACTIVE) : 0;
+	bool unbound = runner->place == ON_UNBOUND;
+	int max_active = 0;
+
+	/*
+	 * A module cannot confine an unbound queue to some CPUs, so limit its
+	 * threads. Nor should a flood of busy items get a thread for each.
+	 */
+	if (unbound && (sample->variant & FLOODED ||
+			sample->threads < concds_pool_workers(NULL)))
+		max_active = min_t(int, sample->threads, WQ_MAX_ACTIVE);
+	runner->queue = alloc_workqueue("concds_bench",
+					unbound ? WQ_UNBOUND : 0, max_active);
+	return runner->queue ? 0 : -ENOMEM;
+}
+
+int runner_open(struct runner *runner, const struct bench_sample *sample)
+{
+	int err;
 
 	*runner = (struct runner){
-		.place = place,
+		.place = sample->variant & PLACE_MASK,
 		.last_cpu = raw_smp_processor_id(),
 	};
-	if (place == ON_POOL)
-		return 0;
-	runner->queue = alloc_workqueue("concds_bench",
-					place == ON_UNBOUND ? WQ_UNBOUND : 0,
-					max_active);
-	return runner->queue ? 0 : -ENOMEM;
+	if (!zalloc_cpumask_var(&runner->cpus, GFP_KERNEL))
+		return -ENOMEM;
+	bench_cpus(runner->cpus, sample->threads);
+	if (runner->place == ON_POOL) {
+		runner->pool = bench_pool(sample->threads);
+		err = PTR_ERR_OR_ZERO(runner->pool);
+	} else {
+		err = open_queue(runner, sample);
+	}
+	if (err)
+		free_cpumask_var(runner->cpus);
+	return err;
 }
 
 void runner_close(struct runner *runner)
@@ -30,6 +51,8 @@ void runner_close(struct runner *runner)
 		destroy_workqueue(runner->queue);
 	else
 		runner_wait_all(runner);
+	concds_pool_destroy(runner->pool);
+	free_cpumask_var(runner->cpus);
 }
 
 static __always_inline void run_item(struct bench_item *item)
@@ -61,9 +84,8 @@ void runner_prepare(struct runner *runner, struct bench_item *item,
 }
 
 /* The next of the CPUs that the pool has, so that both sides have the same. */
-static int cpu_after(int cpu)
+static int cpu_after(const struct cpumask *cpus, int cpu)
 {
-	const struct cpumask *cpus = concds_pool_cpus(NULL);
 	unsigned int next = cpumask_next_and(cpu, cpus, cpu_online_mask);
 
 	if (next >= nr_cpu_ids)
@@ -78,13 +100,13 @@ void runner_submit_at(struct runner *runner, struct bench_item *item,
 	int cpu = WORK_CPU_UNBOUND;
 
 	if (!runner->queue) {
-		concds_submit(NULL, &item->ours);
+		concds_submit(runner->pool, &item->ours);
 		return;
 	}
 	if (place == ON_NEXT_CPU) {
-		cpu = cpu_after(raw_smp_processor_id());
+		cpu = cpu_after(runner->cpus, raw_smp_processor_id());
 	} else if (place == ON_EACH_CPU && runner->place != ON_UNBOUND) {
-		cpu = cpu_after(runner->last_cpu);
+		cpu = cpu_after(runner->cpus, runner->last_cpu);
 		runner->last_cpu = cpu;
 	}
 	queue_work_on(cpu, runner->queue, &item->theirs);
@@ -95,7 +117,7 @@ void runner_wait(struct runner *runner, struct bench_item *item)
 	if (runner->queue)
 		flush_work(&item->theirs);
 	else
-		concds_wait(NULL, &item->ours);
+		concds_wait(runner->pool, &item->ours);
 }
 
 void runner_wait_all(struct runner *runner)
@@ -103,5 +125,5 @@ void runner_wait_all(struct runner *runner)
 	if (runner->queue)
 		flush_workqueue(runner->queue);
 	else
-		concds_wait_group(NULL, &runner->group);
+		concds_wait_group(runner->pool, &runner->group);
 }

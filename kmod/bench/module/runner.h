@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Items for the pool or for a workqueue, so that both get the same trial. */
+/* Items for the pool or for a workqueue, so that both get the same test. */
 #ifndef _CONCDS_BENCH_RUNNER_H
 #define _CONCDS_BENCH_RUNNER_H
 
@@ -9,9 +9,28 @@
 
 #include "bench/module/cases.h"
 
+/* A contender's variant: where its items run, and some flags. */
+enum bench_variant {
+	ON_POOL,
+	ON_UNBOUND,	/* an unbound workqueue */
+	ON_THIS_CPU,	/* a per-CPU workqueue */
+	ON_NEXT_CPU,
+	ON_EACH_CPU,	/* in turn */
+	PLACE_MASK = 0xf,
+
+	BATCHED = 0x10,		/* use concds_submit_many() */
+	BY_COMPLETION = 0x20,	/* wait for a completion, not for the item */
+	FLOODED = 0x40,		/* another client keeps the place busy */
+	PLAIN_LOOP = 0x80,	/* call the body, not concds_for() */
+	NO_PAUSE = 0x100,	/* one operation straight after another */
+	CHUNKS_SHIFT = 16,	/* above this, a loop's chunks for each CPU */
+};
+
 struct runner {
 	enum bench_variant place;
+	struct concds_pool *pool;
 	struct workqueue_struct *queue;
+	cpumask_var_t cpus;
 	int last_cpu;
 	struct concds_group group ____cacheline_aligned;
 };
@@ -26,7 +45,7 @@ struct bench_item {
 	unsigned int runs;
 };
 
-int runner_open(struct runner *runner, unsigned int variant);
+int runner_open(struct runner *runner, const struct bench_sample *sample);
 /* Waits for all items, also for those that they submit. */
 void runner_close(struct runner *runner);
 

@@ -23,7 +23,7 @@ struct block {
 	u64 slots[BLOCK_SLOTS];	/* 0 for no item */
 };
 
-struct pocket {
+struct stack {
 	struct block *top;
 	/* The owner's: top's slots from here on are free. */
 	unsigned int used ____cacheline_aligned;
@@ -33,15 +33,15 @@ struct pocket {
 
 struct bag {
 	unsigned int threads;
-	struct pocket pockets[];
+	struct stack stacks[];
 };
 
-static void *bag_create(const struct queue_plan *plan)
+static void *bag_create(const struct queue_setup *setup)
 {
-	unsigned int threads = plan->trial->load.threads;
+	unsigned int threads = setup->request->load.threads;
 	struct bag *bag;
 
-	bag = kvzalloc(struct_size(bag, pockets, threads), GFP_MAY_FAIL);
+	bag = kvzalloc(struct_size(bag, stacks, threads), GFP_MAY_FAIL);
 	if (!bag)
 		return ERR_PTR(-ENOMEM);
 	bag->threads = threads;
@@ -55,7 +55,7 @@ static void bag_destroy(void *queue)
 	unsigned int i;
 
 	for (i = 0; i < bag->threads; i++) {
-		for (block = READ_ONCE(bag->pockets[i].top); block;
+		for (block = READ_ONCE(bag->stacks[i].top); block;
 		     block = older) {
 			older = block->older;
 			kfree(block);
@@ -65,10 +65,10 @@ static void bag_destroy(void *queue)
 	kvfree(bag);
 }
 
-static __always_inline int bag_put(void *queue, struct hand *hand, u64 *items,
-				   unsigned int count)
+static __always_inline int bag_put(void *queue, struct queue_thread *thread,
+				   u64 *items, unsigned int count)
 {
-	struct pocket *own = &((struct bag *)queue)->pockets[hand->thread];
+	struct stack *own = &((struct bag *)queue)->stacks[thread->id];
 	struct block *top = READ_ONCE(own->top);
 
 	if (!top || own->used == BLOCK_SLOTS) {
@@ -79,7 +79,7 @@ static __always_inline int bag_put(void *queue, struct hand *hand, u64 *items,
 		*block = (struct block){ .below = top, .older = top };
 		top = block;
 		own->used = 0;
-		/* Pairs with pocket_search(). */
+		/* Pairs with stack_search(). */
 		smp_store_release(&own->top, top);
 	}
 	/* Pairs with the swap in slot_take(). */
@@ -104,10 +104,10 @@ static bool block_take(struct block *block, u64 *item)
 }
 
 /* Return the block that gave *@item, or NULL. */
-static struct block *pocket_search(struct pocket *pocket, u64 *item)
+static struct block *stack_search(struct stack *stack, u64 *item)
 {
 	/* Pairs with bag_put(), and so shows every item of the lower blocks. */
-	struct block *top = smp_load_acquire(&pocket->top), *block;
+	struct block *top = smp_load_acquire(&stack->top), *block;
 
 	if (!top || block_take(top, item))
 		return top;
@@ -118,13 +118,13 @@ static struct block *pocket_search(struct pocket *pocket, u64 *item)
 
 static noinline bool bag_search(struct bag *bag, unsigned int thread, u64 *item)
 {
-	struct pocket *own = &bag->pockets[thread];
+	struct stack *own = &bag->stacks[thread];
 	unsigned int i;
 
 	if (own->lucky && block_take(own->lucky, item))
 		return true;
 	for (i = 0; i < bag->threads; i++) {
-		own->lucky = pocket_search(&bag->pockets[thread], item);
+		own->lucky = stack_search(&bag->stacks[thread], item);
 		if (own->lucky)
 			return true;
 		if (++thread == bag->threads)
@@ -133,22 +133,22 @@ static noinline bool bag_search(struct bag *bag, unsigned int thread, u64 *item)
 	return false;
 }
 
-static __always_inline int bag_get(void *queue, struct hand *hand, u64 *items,
-				   unsigned int count)
+static __always_inline int bag_get(void *queue, struct queue_thread *thread,
+				   u64 *items, unsigned int count)
 {
-	struct pocket *own = &((struct bag *)queue)->pockets[hand->thread];
+	struct stack *own = &((struct bag *)queue)->stacks[thread->id];
 	struct block *top = READ_ONCE(own->top);
 
 	while (own->used)
 		if (slot_take(&top->slots[--own->used], items))
 			return 1;
-	return bag_search(queue, hand->thread, items);
+	return bag_search(queue, thread->id, items);
 }
 
-static int bag_run(void *bag, struct hand *hand, enum stint stint,
+static int bag_run(void *bag, struct queue_thread *thread, enum queue_op op,
 		   unsigned int count)
 {
-	return hand_run(bag, hand, bag_put, bag_get, stint, count);
+	return queue_loop(bag, thread, bag_put, bag_get, op, count);
 }
 
 const struct queue_driver bag_driver = {

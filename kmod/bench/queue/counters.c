@@ -17,9 +17,9 @@ struct counters {
 	atomic_long_t fai;
 };
 
-static void *counters_create(const struct queue_plan *plan)
+static void *counters_create(const struct queue_setup *setup)
 {
-	const struct queue_load *load = &plan->trial->load;
+	const struct queue_load *load = &setup->request->load;
 	struct counters *counters;
 
 	if (load->held || load->pairs || load->gets || load->history)
@@ -39,51 +39,51 @@ static void counters_destroy(void *queue)
 	kfree(counters);
 }
 
-static __always_inline int fai_put(void *queue, struct hand *hand, u64 *items,
-				   unsigned int count)
+static __always_inline int fai_put(void *queue, struct queue_thread *thread,
+				   u64 *items, unsigned int count)
 {
 	struct counters *counters = queue;
 
-	hand->ticket = atomic_long_inc_return(&counters->fai);
+	thread->ticket = atomic_long_inc_return(&counters->fai);
 	return 1;
 }
 
-static __always_inline int cas_put(void *queue, struct hand *hand, u64 *items,
-				   unsigned int count)
+static __always_inline int cas_put(void *queue, struct queue_thread *thread,
+				   u64 *items, unsigned int count)
 {
 	struct counters *counters = queue;
 
-	llic_increment(&counters->cas, hand->ticket);
-	hand->ticket = llic_load(&counters->cas);
+	llic_increment(&counters->cas, thread->ticket);
+	thread->ticket = llic_load(&counters->cas);
 	return 1;
 }
 
-static __always_inline int rw_put(void *queue, struct hand *hand, u64 *items,
-				  unsigned int count)
+static __always_inline int rw_put(void *queue, struct queue_thread *thread,
+				  u64 *items, unsigned int count)
 {
 	struct counters *counters = queue;
 
-	llic_rw_increment(&counters->rw, hand->ticket);
-	hand->ticket = llic_rw_load(&counters->rw);
+	llic_rw_increment(&counters->rw, thread->ticket);
+	thread->ticket = llic_rw_load(&counters->rw);
 	return 1;
 }
 
-static int fai_run(void *counters, struct hand *hand, enum stint stint,
-		   unsigned int count)
+static int fai_run(void *counters, struct queue_thread *thread,
+		   enum queue_op op, unsigned int count)
 {
-	return hand_run(counters, hand, fai_put, fai_put, STINT_PUT, count);
+	return queue_loop(counters, thread, fai_put, fai_put, QUEUE_PUT, count);
 }
 
-static int cas_run(void *counters, struct hand *hand, enum stint stint,
-		   unsigned int count)
+static int cas_run(void *counters, struct queue_thread *thread,
+		   enum queue_op op, unsigned int count)
 {
-	return hand_run(counters, hand, cas_put, cas_put, STINT_PUT, count);
+	return queue_loop(counters, thread, cas_put, cas_put, QUEUE_PUT, count);
 }
 
-static int rw_run(void *counters, struct hand *hand, enum stint stint,
+static int rw_run(void *counters, struct queue_thread *thread, enum queue_op op,
 		  unsigned int count)
 {
-	return hand_run(counters, hand, rw_put, rw_put, STINT_PUT, count);
+	return queue_loop(counters, thread, rw_put, rw_put, QUEUE_PUT, count);
 }
 
 const struct queue_driver fai_driver = {

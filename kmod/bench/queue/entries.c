@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What can be put to a trial: our kinds, by their public calls, then others. */
+/*
+ * The queues that can be measured: our kinds, by their public calls, then
+ * others.
+ */
 #include <linux/err.h>
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -9,9 +12,9 @@
 #include "bench/queue/queue.h"
 #include "queue/kind.h"
 
-static void *ours_create(const struct queue_plan *plan)
+static void *ours_create(const struct queue_setup *setup)
 {
-	const struct queue_choice *choice = &plan->trial->choice;
+	const struct queue_choice *choice = &setup->request->choice;
 	const struct concds_queue_attr attr = {
 		.kind = choice->name,
 		.partials = choice->partials,
@@ -31,22 +34,22 @@ static void ours_destroy(void *queue)
 	concds_queue_destroy(queue);
 }
 
-static __always_inline int ours_put(void *queue, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int ours_put(void *queue, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
 	return concds_enqueue(queue, items, count, GFP_KERNEL);
 }
 
-static __always_inline int ours_get(void *queue, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int ours_get(void *queue, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
 	return concds_dequeue(queue, items, count);
 }
 
-static int ours_run(void *queue, struct hand *hand, enum stint stint,
+static int ours_run(void *queue, struct queue_thread *thread, enum queue_op op,
 		    unsigned int count)
 {
-	return hand_run(queue, hand, ours_put, ours_get, stint, count);
+	return queue_loop(queue, thread, ours_put, ours_get, op, count);
 }
 
 static const struct queue_driver ours = {
@@ -99,10 +102,10 @@ int bench_queue_entry(unsigned int index, struct queue_entry *entry)
 	return 0;
 }
 
-static bool is_sound(const struct queue_trial *trial)
+static bool is_valid(const struct queue_request *request)
 {
-	const struct queue_choice *choice = &trial->choice;
-	const struct queue_load *load = &trial->load;
+	const struct queue_choice *choice = &request->choice;
+	const struct queue_load *load = &request->load;
 	u64 supply = (u64)load->held + load->puts;
 
 	return !choice->name[QUEUE_NAME_LEN - 1] &&
@@ -115,24 +118,26 @@ static bool is_sound(const struct queue_trial *trial)
 		       (load->history ? QUEUE_MAX_HELD : QUEUE_MAX_PAIRS) &&
 	       load->batch &&
 	       load->batch <= (load->history ? 1 : QUEUE_MAX_BATCH) &&
+	       choice->pause <= QUEUE_PAUSE_SHARED &&
 	       load->work <= QUEUE_MAX_WORK;
 }
 
 /*
- * Return 0; -EINVAL for a trial past the limits of protocol.h; -E2BIG if this
+ * Return 0; -EINVAL for a request past its limits; -E2BIG if this
  * queue declines it; -EILSEQ for a wrong result; or another errno.
  */
-int bench_queue(const struct queue_trial *trial, struct queue_outcome *outcome)
+int bench_queue(const struct queue_request *request,
+		struct queue_outcome *outcome)
 {
 	struct queue_entry entry;
 	unsigned int i;
 
 	*outcome = (struct queue_outcome){};
-	if (!is_sound(trial))
+	if (!is_valid(request))
 		return -EINVAL;
 	for (i = 0; !bench_queue_entry(i, &entry); i++)
-		if (!strcmp(entry.name, trial->choice.name))
-			return queue_trial_run(other_at(i) ?: &ours, trial,
+		if (!strcmp(entry.name, request->choice.name))
+			return queue_apply_load(other_at(i) ?: &ours, request,
 					       outcome);
 	return -ENOENT;
 }

@@ -10,11 +10,21 @@
 #include "bench/queue/queue.h"
 #include "lib/alloc.h"
 
-static void *ring_create(const struct queue_plan *plan)
+static __always_inline void lock_for(struct queue_thread *thread,
+				     spinlock_t *lock)
+{
+	if (thread->pause != QUEUE_PAUSE_RETRY)
+		spin_lock(lock);
+	else
+		while (!spin_trylock(lock))
+			queue_pause();
+}
+
+static void *ring_create(const struct queue_setup *setup)
 {
 	struct ptr_ring *ring = kzalloc(sizeof(*ring), GFP_KERNEL);
 
-	if (ring && !ptr_ring_init(ring, plan->room, GFP_MAY_FAIL))
+	if (ring && !ptr_ring_init(ring, setup->capacity, GFP_MAY_FAIL))
 		return ring;
 	kfree(ring);
 	return ERR_PTR(-ENOMEM);
@@ -26,29 +36,34 @@ static void ring_destroy(void *ring)
 	kfree(ring);
 }
 
-static __always_inline int ring_put(void *queue, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int ring_put(void *queue, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
 	struct ptr_ring *ring = queue;
 	unsigned int done = 0;
 
-	spin_lock(&ring->producer_lock);
+	lock_for(thread, &ring->producer_lock);
 	while (done < count && !__ptr_ring_produce(ring, (void *)items[done]))
 		done++;
 	spin_unlock(&ring->producer_lock);
 	return done;
 }
 
-static __always_inline int ring_get(void *ring, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int ring_get(void *queue, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
-	return ptr_ring_consume_batched(ring, (void **)items, count);
+	struct ptr_ring *ring = queue;
+
+	lock_for(thread, &ring->consumer_lock);
+	count = __ptr_ring_consume_batched(ring, (void **)items, count);
+	spin_unlock(&ring->consumer_lock);
+	return count;
 }
 
-static int ring_run(void *ring, struct hand *hand, enum stint stint,
+static int ring_run(void *ring, struct queue_thread *thread, enum queue_op op,
 		    unsigned int count)
 {
-	return hand_run(ring, hand, ring_put, ring_get, stint, count);
+	return queue_loop(ring, thread, ring_put, ring_get, op, count);
 }
 
 const struct queue_driver ptr_ring_driver = {
@@ -62,15 +77,17 @@ struct locked_fifo {
 	u64 buffer[] ____cacheline_aligned;
 };
 
-static void *fifo_create(const struct queue_plan *plan)
+static void *fifo_create(const struct queue_setup *setup)
 {
 	struct locked_fifo *fifo;
 
-	fifo = kvzalloc(struct_size(fifo, buffer, plan->room), GFP_MAY_FAIL);
+	fifo = kvzalloc(struct_size(fifo, buffer, setup->capacity),
+			GFP_MAY_FAIL);
 	if (!fifo)
 		return ERR_PTR(-ENOMEM);
 	spin_lock_init(&fifo->lock);
-	if (!kfifo_init(&fifo->items, fifo->buffer, plan->room * sizeof(u64)))
+	if (!kfifo_init(&fifo->items, fifo->buffer,
+			setup->capacity * sizeof(u64)))
 		return fifo;
 	kvfree(fifo);
 	return ERR_PTR(-EINVAL);
@@ -81,34 +98,34 @@ static void fifo_destroy(void *fifo)
 	kvfree(fifo);
 }
 
-static __always_inline int fifo_put(void *queue, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int fifo_put(void *queue, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
 	struct locked_fifo *fifo = queue;
 
-	spin_lock(&fifo->lock);
+	lock_for(thread, &fifo->lock);
 	count = count == 1 ? kfifo_put(&fifo->items, *items) :
 			     kfifo_in(&fifo->items, items, count);
 	spin_unlock(&fifo->lock);
 	return count;
 }
 
-static __always_inline int fifo_get(void *queue, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int fifo_get(void *queue, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
 	struct locked_fifo *fifo = queue;
 
-	spin_lock(&fifo->lock);
+	lock_for(thread, &fifo->lock);
 	count = count == 1 ? kfifo_get(&fifo->items, items) :
 			     kfifo_out(&fifo->items, items, count);
 	spin_unlock(&fifo->lock);
 	return count;
 }
 
-static int fifo_run(void *fifo, struct hand *hand, enum stint stint,
+static int fifo_run(void *fifo, struct queue_thread *thread, enum queue_op op,
 		    unsigned int count)
 {
-	return hand_run(fifo, hand, fifo_put, fifo_get, stint, count);
+	return queue_loop(fifo, thread, fifo_put, fifo_get, op, count);
 }
 
 const struct queue_driver kfifo_driver = {

@@ -3,25 +3,24 @@
 #ifndef _CONCDS_BENCH_QUEUE_H
 #define _CONCDS_BENCH_QUEUE_H
 
-#include "bench/crew.h"
+#include "bench/team.h"
 #include "bench/queue/driver.h"
 
 /* entries.c */
 int bench_queue_entry(unsigned int index, struct queue_entry *entry);
-int bench_queue(const struct queue_trial *trial, struct queue_outcome *outcome);
+int bench_queue(const struct queue_request *request,
+		struct queue_outcome *outcome);
 
-/*
- * The peers that only this build has, the module or the native one; NULL last
- */
+/* The peers that only the native build has, up to a NULL. */
 extern const struct queue_driver *const bench_queue_peers[];
 extern const struct queue_driver ptr_ring_driver, kfifo_driver;
 extern const struct queue_driver bag_driver, rcqs_driver, rcqd_driver;
 extern const struct queue_driver sbq_driver;
 extern const struct queue_driver fai_driver, llic_cas_driver, llic_rw_driver;
 
-/* trial.c */
-int queue_trial_run(const struct queue_driver *driver,
-		    const struct queue_trial *trial,
+/* load.c */
+int queue_apply_load(const struct queue_driver *driver,
+		     const struct queue_request *request,
 		    struct queue_outcome *outcome);
 
 /*

@@ -14,17 +14,17 @@
 #include "bench/queue/queue.h"
 #include "lib/alloc.h"
 
-struct fate {
+struct record {
 	u32 older;	/* the puts that had ended when its own began */
 	u32 place : 30;	/* among the puts as they ended, from 1; 0 until then */
-	u32 offered : 1;
-	u32 claimed : 1;
+	u32 put_began : 1;
+	u32 get_began : 1;
 };
 
 struct replay {
 	u32 items;
 	u32 ended;
-	struct fate *fates;
+	struct record *records;
 	/*
 	 * A Fenwick tree over the places, of the items that are surely there.
 	 */
@@ -48,7 +48,7 @@ static u32 present_up_to(const struct replay *replay, u32 place)
 
 static int call_begins(struct replay *replay, const struct history *history)
 {
-	struct fate *fate;
+	struct record *record;
 	u32 item;
 
 	if (history->next == history->end)
@@ -56,35 +56,35 @@ static int call_begins(struct replay *replay, const struct history *history)
 	item = *history->next % EVENT_GET;
 	if (item > replay->items)
 		return -EILSEQ;
-	fate = &replay->fates[item];
+	record = &replay->records[item];
 	if (!(*history->next & EVENT_GET)) {
-		fate->older = replay->ended;
-		fate->offered = true;
+		record->older = replay->ended;
+		record->put_began = true;
 		return 0;
 	}
-	if (fate->claimed)
+	if (record->get_began)
 		return -EILSEQ;
-	fate->claimed = true;
-	present_add(replay, fate->place, -1);
+	record->get_began = true;
+	present_add(replay, record->place, -1);
 	return 0;
 }
 
 static int call_ends(struct replay *replay, u64 event,
 		     struct queue_outcome *outcome)
 {
-	struct fate *fate = &replay->fates[event % EVENT_GET];
+	struct record *record = &replay->records[event % EVENT_GET];
 	u64 error;
 
 	if (!(event & EVENT_GET)) {
-		fate->place = ++replay->ended;
-		if (!fate->claimed)
-			present_add(replay, fate->place, 1);
+		record->place = ++replay->ended;
+		if (!record->get_began)
+			present_add(replay, record->place, 1);
 		return 0;
 	}
-	error = present_up_to(replay, fate->older);
+	error = present_up_to(replay, record->older);
 	outcome->error_sum += error;
 	outcome->error_max = max(outcome->error_max, error);
-	return fate->offered ? 0 : -EILSEQ;
+	return record->put_began ? 0 : -EILSEQ;
 }
 
 static struct history *earliest(struct history *histories, unsigned int count)
@@ -106,10 +106,11 @@ int rank_errors(struct history *histories, unsigned int threads, u32 items,
 {
 	struct replay replay = {
 		.items = items,
-		.fates = kvcalloc(items + 1, sizeof(struct fate), GFP_MAY_FAIL),
+		.records = kvcalloc(items + 1, sizeof(struct record),
+				    GFP_MAY_FAIL),
 		.present = kvcalloc(items + 1, sizeof(u32), GFP_MAY_FAIL),
 	};
-	int err = replay.fates && replay.present ? 0 : -ENOMEM;
+	int err = replay.records && replay.present ? 0 : -ENOMEM;
 	struct history *history;
 	unsigned int i;
 
@@ -122,6 +123,6 @@ int rank_errors(struct history *histories, unsigned int threads, u32 items,
 			cond_resched();
 	}
 	kvfree(replay.present);
-	kvfree(replay.fates);
+	kvfree(replay.records);
 	return err;
 }

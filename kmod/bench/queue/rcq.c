@@ -36,12 +36,12 @@ struct rcq {
 	atomic_t tail __aligned(2 * L1_CACHE_BYTES);
 };
 
-static void *rcqs_create(const struct queue_plan *plan)
+static void *rcqs_create(const struct queue_setup *setup)
 {
-	const struct queue_load *load = &plan->trial->load;
+	const struct queue_load *load = &setup->request->load;
 	u32 most = load->held + load->puts + load->threads * load->batch;
 
-	/* A put may wait for room only if someone is sure to make it. */
+	/* A put may wait for capacity only if someone is sure to make it. */
 	if (load->split && !load->pairs)
 		most = max(load->held, most - load->gets);
 	if (most > SLOTS)
@@ -49,9 +49,9 @@ static void *rcqs_create(const struct queue_plan *plan)
 	return kvzalloc(sizeof(struct rcq), GFP_MAY_FAIL) ?: ERR_PTR(-ENOMEM);
 }
 
-static void *rcqd_create(const struct queue_plan *plan)
+static void *rcqd_create(const struct queue_setup *setup)
 {
-	return has_wide_cas() ? rcqs_create(plan) : ERR_PTR(-E2BIG);
+	return has_wide_cas() ? rcqs_create(setup) : ERR_PTR(-E2BIG);
 }
 
 static void rcq_destroy(void *rcq)
@@ -87,62 +87,62 @@ static __always_inline bool slot_empty(union slot *slot, u64 *item, bool wide)
 	return seen && cmpxchg(&slot->item, seen, 0) == seen;
 }
 
-static __always_inline int rcq_put(struct rcq *rcq, struct hand *hand, u64 item,
-				   bool wide)
+static __always_inline int rcq_put(struct rcq *rcq, struct queue_thread *thread,
+				   u64 item, bool wide)
 {
 	union slot *slot = draw(rcq, &rcq->tail);
 	int err = 0;
 
 	while (!err && !slot_fill(slot, item, wide))
-		err = hand_wait(hand);
+		err = queue_retry(thread);
 	return err ?: 1;
 }
 
-static __always_inline int rcq_get(struct rcq *rcq, struct hand *hand,
+static __always_inline int rcq_get(struct rcq *rcq, struct queue_thread *thread,
 				   u64 *item, bool wide)
 {
 	union slot *slot = draw(rcq, &rcq->head);
 	int err = 0;
 
 	while (!err && !slot_empty(slot, item, wide))
-		err = hand_wait(hand);
+		err = queue_retry(thread);
 	return err ?: 1;
 }
 
-static __always_inline int rcqs_put(void *rcq, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int rcqs_put(void *rcq, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
-	return rcq_put(rcq, hand, *items, false);
+	return rcq_put(rcq, thread, *items, false);
 }
 
-static __always_inline int rcqs_get(void *rcq, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int rcqs_get(void *rcq, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
-	return rcq_get(rcq, hand, items, false);
+	return rcq_get(rcq, thread, items, false);
 }
 
-static __always_inline int rcqd_put(void *rcq, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int rcqd_put(void *rcq, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
-	return rcq_put(rcq, hand, *items, true);
+	return rcq_put(rcq, thread, *items, true);
 }
 
-static __always_inline int rcqd_get(void *rcq, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int rcqd_get(void *rcq, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
-	return rcq_get(rcq, hand, items, true);
+	return rcq_get(rcq, thread, items, true);
 }
 
-static int rcqs_run(void *rcq, struct hand *hand, enum stint stint,
+static int rcqs_run(void *rcq, struct queue_thread *thread, enum queue_op op,
 		    unsigned int count)
 {
-	return hand_run(rcq, hand, rcqs_put, rcqs_get, stint, count);
+	return queue_loop(rcq, thread, rcqs_put, rcqs_get, op, count);
 }
 
-static int rcqd_run(void *rcq, struct hand *hand, enum stint stint,
+static int rcqd_run(void *rcq, struct queue_thread *thread, enum queue_op op,
 		    unsigned int count)
 {
-	return hand_run(rcq, hand, rcqd_put, rcqd_get, stint, count);
+	return queue_loop(rcq, thread, rcqd_put, rcqd_get, op, count);
 }
 
 const struct queue_driver rcqs_driver = {

@@ -27,7 +27,7 @@ struct node {
 	u64 cells[];	/* 0 until it is filled or spoilt */
 };
 
-struct seat {
+struct sbq_thread {
 	/* The thread touches no node with an index below this. */
 	unsigned long floor;
 	struct node *spare;
@@ -41,12 +41,12 @@ struct sbq {
 	struct node *tail ____cacheline_aligned;
 	spinlock_t sweep_lock ____cacheline_aligned; /* for @oldest */
 	struct node *oldest;
-	struct seat seats[];
+	struct sbq_thread per_thread[];
 };
 
-static void *sbq_create(const struct queue_plan *plan)
+static void *sbq_create(const struct queue_setup *setup)
 {
-	const struct queue_load *load = &plan->trial->load;
+	const struct queue_load *load = &setup->request->load;
 	size_t node_size = sizeof(struct node) + load->threads * sizeof(u64);
 	struct node *first;
 	struct sbq *sbq;
@@ -55,7 +55,8 @@ static void *sbq_create(const struct queue_plan *plan)
 	if (((size_t)load->held + load->puts + load->pairs) * node_size >
 	    QUEUE_MAX_BYTES)
 		return ERR_PTR(-E2BIG);
-	sbq = kvzalloc(struct_size(sbq, seats, load->threads), GFP_MAY_FAIL);
+	sbq = kvzalloc(struct_size(sbq, per_thread, load->threads),
+		       GFP_MAY_FAIL);
 	first = kzalloc(node_size, GFP_MAY_FAIL);
 	if (!sbq || !first) {
 		kvfree(sbq);
@@ -68,7 +69,7 @@ static void *sbq_create(const struct queue_plan *plan)
 	sbq->oldest = first;
 	spin_lock_init(&sbq->sweep_lock);
 	for (i = 0; i < sbq->threads; i++)
-		sbq->seats[i].floor = IDLE;
+		sbq->per_thread[i].floor = IDLE;
 	return sbq;
 }
 
@@ -84,7 +85,7 @@ static void sbq_destroy(void *queue)
 		cond_resched();
 	}
 	for (i = 0; i < sbq->threads; i++)
-		kfree(sbq->seats[i].spare);
+		kfree(sbq->per_thread[i].spare);
 	kvfree(sbq);
 }
 
@@ -95,20 +96,20 @@ static __always_inline struct node *follow(struct node **link)
 }
 
 /* Return the node at @end, which is safe with all after it until leave(). */
-static __always_inline struct node *enter(struct sbq *sbq, struct seat *seat,
-					  struct node **end)
+static __always_inline struct node *
+enter(struct sbq *sbq, struct sbq_thread *own, struct node **end)
 {
 	/* Pairs with sweep(), so that we find @end no further back. */
-	WRITE_ONCE(seat->floor, smp_load_acquire(&sbq->passed));
+	WRITE_ONCE(own->floor, smp_load_acquire(&sbq->passed));
 	/* Pairs with sweep(): it sees our floor, or we see what it saw. */
 	smp_mb();
 	return follow(end);
 }
 
-static __always_inline void leave(struct seat *seat)
+static __always_inline void leave(struct sbq_thread *own)
 {
 	/* Pairs with the acquire in sweep(). */
-	smp_store_release(&seat->floor, IDLE);
+	smp_store_release(&own->floor, IDLE);
 }
 
 static noinline void sweep(struct sbq *sbq)
@@ -126,7 +127,7 @@ static noinline void sweep(struct sbq *sbq)
 	smp_mb();
 	for (i = 0; i < sbq->threads; i++)
 		/* Pairs with leave(). */
-		limit = min(limit, smp_load_acquire(&sbq->seats[i].floor));
+		limit = min(limit, smp_load_acquire(&sbq->per_thread[i].floor));
 	/* Faster than they come, but a backlog does not hold the lock long. */
 	for (i = 0; i < 4 * SWEEP_EVERY && sbq->oldest->index < limit; i++) {
 		node = sbq->oldest;
@@ -145,12 +146,12 @@ static __always_inline void advance(struct node **end, struct node *node)
 	} while (old->index < node->index && cmpxchg(end, old, node) != old);
 }
 
-/* Link @seat's spare node, or else put its item in a rival's. */
-static __always_inline void append(struct sbq *sbq, struct seat *seat,
+/* Link @own's spare node, or else put its item in the one that won. */
+static __always_inline void append(struct sbq *sbq, struct sbq_thread *own,
 				   unsigned int thread, u64 item)
 {
-	struct node *last = enter(sbq, seat, &sbq->tail), *next;
-	struct node *node = seat->spare;
+	struct node *last = enter(sbq, own, &sbq->tail), *next;
+	struct node *node = own->spare;
 
 	for (;;) {
 		while ((next = follow(&last->next)))
@@ -159,30 +160,30 @@ static __always_inline void append(struct sbq *sbq, struct seat *seat,
 		node->index = last->index + 1;
 		if (!cmpxchg(&last->next, NULL, node)) {
 			cmpxchg(&sbq->tail, last, node);
-			seat->spare = NULL;
+			own->spare = NULL;
 			break;
 		}
 		last = follow(&last->next);
 		if (!cmpxchg(&last->cells[thread], 0, item))
 			break;
 	}
-	leave(seat);
+	leave(own);
 }
 
-static __always_inline int sbq_put(void *queue, struct hand *hand, u64 *items,
-				   unsigned int count)
+static __always_inline int sbq_put(void *queue, struct queue_thread *thread,
+				   u64 *items, unsigned int count)
 {
 	struct sbq *sbq = queue;
-	struct seat *seat = &sbq->seats[hand->thread];
+	struct sbq_thread *own = &sbq->per_thread[thread->id];
 
-	if (!seat->spare)
-		seat->spare =
-			kzalloc(struct_size(seat->spare, cells, sbq->threads),
+	if (!own->spare)
+		own->spare =
+			kzalloc(struct_size(own->spare, cells, sbq->threads),
 				GFP_MAY_FAIL);
-	if (!seat->spare)
+	if (!own->spare)
 		return -ENOMEM;
-	seat->spare->cells[hand->thread] = *items;
-	append(sbq, seat, hand->thread, *items);
+	own->spare->cells[thread->id] = *items;
+	append(sbq, own, thread->id, *items);
 	return 1;
 }
 
@@ -203,12 +204,12 @@ static __always_inline u64 extract(struct node *node, unsigned int cells)
 	return item;
 }
 
-static __always_inline int sbq_get(void *queue, struct hand *hand, u64 *items,
-				   unsigned int count)
+static __always_inline int sbq_get(void *queue, struct queue_thread *thread,
+				   u64 *items, unsigned int count)
 {
 	struct sbq *sbq = queue;
-	struct seat *seat = &sbq->seats[hand->thread];
-	struct node *node = enter(sbq, seat, &sbq->head), *next;
+	struct sbq_thread *own = &sbq->per_thread[thread->id];
+	struct node *node = enter(sbq, own, &sbq->head), *next;
 	bool due = false;
 
 	while (!(*items = extract(node, sbq->threads))) {
@@ -219,16 +220,16 @@ static __always_inline int sbq_get(void *queue, struct hand *hand, u64 *items,
 		due |= !(node->index % SWEEP_EVERY);
 	}
 	advance(&sbq->head, node);
-	leave(seat);
+	leave(own);
 	if (due)
 		sweep(sbq);
 	return !!*items;
 }
 
-static int sbq_run(void *sbq, struct hand *hand, enum stint stint,
+static int sbq_run(void *sbq, struct queue_thread *thread, enum queue_op op,
 		   unsigned int count)
 {
-	return hand_run(sbq, hand, sbq_put, sbq_get, stint, count);
+	return queue_loop(sbq, thread, sbq_put, sbq_get, op, count);
 }
 
 const struct queue_driver sbq_driver = {

@@ -1,33 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <math.h>
+#include <string.h>
 
+#include "../harness/json.h"
+#include "cases.h"
 #include "lock_model.h"
-#include "race.h"
 
-static const struct bench_case model_case = {
-	.name = "set.model",
-	.threads = 2,
-	.baselines = { { "a perfect prediction" } },
-	.floor = 0.8,
-	.goal = 0.95,
-};
-
-/*
- * The thesis's critical sections, in steps, and parallel ones as multiples of
- * those. Its multiples start at 1, where two threads hardly fill the lock.
- */
-static const unsigned int criticals[] = { 100, 500, 5000 };
-static const double multiples[] = { 0, 0.5, 1, 2, 8, 32, 150 };
-
-#define MULTIPLES	(sizeof(multiples) / sizeof(*multiples))
-#define WORKLOADS	(sizeof(criticals) / sizeof(*criticals) * MULTIPLES)
-
-static double nanoseconds(struct lock_trial trial)
+static double nanoseconds(struct lock_request request)
 {
-	int64_t figure = rig_lock(&trial);
+	int64_t figure = backend_lock(&request);
 
 	if (figure < 0)
-		rig_fail("the lock model", "a trial", figure);
+		bench_fail("the lock model: %s", strerror(-figure));
 	return figure / 1e3;
 }
 
@@ -38,9 +22,9 @@ static double constant(enum lock_measure measure, unsigned int threads,
 	unsigned int i;
 
 	for (i = 0; i < rounds; i++)
-		figures[i] = nanoseconds((struct lock_trial){
+		figures[i] = nanoseconds((struct lock_request){
 			.measure = measure, .threads = threads });
-	return rounds == 1 ? *figures : estimate(figures, rounds).median;
+	return estimate(figures, rounds).median;
 }
 
 struct machine measure_machine(unsigned int threads, unsigned int rounds)
@@ -85,89 +69,76 @@ double predict_throughput(struct machine machine, struct program program,
 	return 1e9 * threads / (held + time_away(machine, program));
 }
 
-struct workload {
-	struct lock_trial trial;
-	double predicted[MAX_ROUNDS];
-	double measured[MAX_ROUNDS];
+/* The time of an operation, with constants that are measured afresh. */
+static __s64 predicted(struct bench_sample *sample)
+{
+	const struct lock_request *load = sample->arg;
+	struct machine machine = measure_machine(sample->threads, 1);
+	struct program program = { load->critical * machine.step,
+				   load->parallel * machine.step };
+
+	sample->divisor = 1000;
+	return 1e12 / predict_throughput(machine, program, sample->threads);
+}
+
+static __s64 measured(struct bench_sample *sample)
+{
+	struct lock_request load = *(struct lock_request *)sample->arg;
+
+	load.threads = sample->threads;
+	sample->divisor = 1000;
+	return backend_lock(&load);
+}
+
+static void add_rate(json_object *row, json_object *times, const char *key)
+{
+	json_object *time = json_object_object_get(times, key);
+
+	add_number(row, key, 1e9 / json_object_get_double(time));
+}
+
+/* Give each point again, in operations a second. */
+static void add_workloads(void *result)
+{
+	json_object *points = json_object_object_get(result, "points");
+	json_object *list = json_object_new_array();
+
+	for (size_t i = 0; i < json_object_array_length(points); i++) {
+		const struct lock_request *load = lock_model_case.points[i].arg;
+		json_object *point = json_object_array_get_idx(points, i);
+		json_object *medians = json_object_object_get(point, "medians");
+		json_object *row = json_object_new_object();
+
+		add_count(row, "critical", load->critical);
+		add_count(row, "parallel", load->parallel);
+		add_rate(row, medians, "predicted");
+		add_rate(row, medians, "measured");
+		json_object_array_add(list, row);
+	}
+	json_object_object_add(result, "workloads", list);
+}
+
+/*
+ * The thesis's critical sections, in steps, and parallel ones as multiples of
+ * those. Its multiples start at 1, where two threads hardly fill the lock.
+ */
+#define LOAD(steps, times)						\
+	{ steps, "critical " #steps ", parallel " #times " times",	\
+	  &(const struct lock_request){ LOCK_OPERATION, 0, steps,	\
+					(steps) * (times) } }
+#define LOADS(steps)							\
+	LOAD(steps, 0), LOAD(steps, 0.5), LOAD(steps, 1), LOAD(steps, 2), \
+	LOAD(steps, 8), LOAD(steps, 32), LOAD(steps, 150)
+
+const struct bench_case lock_model_case = {
+	.name = "set.model",
+	.contenders = (const struct bench_contender[]){
+		{ "predicted", BENCH_SUBJECT, predicted },
+		{ "measured", BENCH_BASELINE, measured },
+		{}
+	},
+	.points = BENCH_POINTS(LOADS(100), LOADS(500), LOADS(5000)),
+	.flags = BENCH_TWO_OR_MORE | BENCH_AGREEMENT | BENCH_LONG,
+	.floor = 85, .goal = 97,
+	.extend = add_workloads,
 };
-
-/* Return the median agreement. Each workload has constants of its own time. */
-static double run_round(struct workload *workloads, unsigned int round)
-{
-	double agreement[WORKLOADS];
-	unsigned int i;
-
-	for (i = 0; i < WORKLOADS; i++) {
-		struct lock_trial trial = workloads[i].trial;
-		struct machine machine = measure_machine(trial.threads, 1);
-		struct program program = { trial.critical * machine.step,
-					   trial.parallel * machine.step };
-		double predicted = predict_throughput(machine, program,
-						      trial.threads);
-		double measured = 1e9 / nanoseconds(trial);
-
-		workloads[i].predicted[round] = predicted;
-		workloads[i].measured[round] = measured;
-		agreement[i] = fmin(predicted / measured, measured / predicted);
-	}
-	return estimate(agreement, WORKLOADS).median;
-}
-
-static json_object *report_workload(const struct sweep *sweep,
-				    const struct workload *workload)
-{
-	double predicted = estimate(workload->predicted, sweep->rounds).median;
-	double measured = estimate(workload->measured, sweep->rounds).median;
-	json_object *object = json_object_new_object();
-
-	fprintf(sweep->table,
-		"  critical %4u, parallel %6u: predicted %8.0f/s, measured %8.0f/s\n",
-		workload->trial.critical, workload->trial.parallel, predicted,
-		measured);
-	add_count(object, "critical", workload->trial.critical);
-	add_count(object, "parallel", workload->trial.parallel);
-	add_number(object, "predicted", predicted);
-	add_number(object, "measured", measured);
-	return object;
-}
-
-bool lock_model_has(const char *name)
-{
-	return names_case(name, model_case.name);
-}
-
-void lock_model_run(const struct sweep *sweep)
-{
-	struct case_result result = { .rounds = sweep->rounds };
-	static struct workload workloads[WORKLOADS];
-	struct bench_case bench = model_case;
-	double agreement[MAX_ROUNDS];
-	json_object *object, *list;
-	unsigned int i;
-
-	if (sweep->workers < bench.threads) {
-		print_skipped(sweep->table, &bench);
-		return;
-	}
-	bench.threads = sweep->workers;
-	for (i = 0; i < WORKLOADS; i++) {
-		unsigned int critical = criticals[i / MULTIPLES];
-
-		workloads[i].trial = (struct lock_trial){
-			LOCK_OPERATION, bench.threads, critical,
-			critical * multiples[i % MULTIPLES]
-		};
-	}
-	for (i = 0; i < sweep->rounds; i++)
-		agreement[i] = run_round(workloads, i);
-	result.ratio = estimate(agreement, sweep->rounds);
-
-	print_row(sweep->table, &bench, &result);
-	object = case_json(&bench, &result);
-	list = json_object_new_array();
-	for (i = 0; i < WORKLOADS; i++)
-		json_object_array_add(list,
-				      report_workload(sweep, &workloads[i]));
-	json_object_object_add(object, "workloads", list);
-	json_object_array_add(sweep->results, object);
-}

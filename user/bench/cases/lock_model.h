@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The throughput of a program with one CLH lock: Aksenov's section 8.4.2. */
-#ifndef CLI_PAPERS_LOCK_MODEL_H
-#define CLI_PAPERS_LOCK_MODEL_H
+#ifndef BENCH_LOCK_MODEL_H
+#define BENCH_LOCK_MODEL_H
 
-#include "sweep.h"
+#include "../harness/harness.h"
 
 /* In nanoseconds: the thesis's 1/alpha, R_I and W. */
 struct machine {
@@ -18,7 +18,7 @@ struct program {
 	double parallel;
 };
 
-/* Each constant is the median of @rounds trials, on @threads CPUs. */
+/* Each constant is the median of @rounds samples, on @threads CPUs. */
 struct machine measure_machine(unsigned int threads, unsigned int rounds);
 
 /* Operations a second, with a CPU for each thread. */
@@ -28,8 +28,7 @@ double predict_throughput(struct machine machine, struct program program,
 unsigned long predict_saturation(struct machine machine,
 				 struct program program);
 
-/* The case set.model, which holds predictions to measurements. */
-bool lock_model_has(const char *name);
-void lock_model_run(const struct sweep *sweep);
+/* The case set.model, which compares predictions with measurements. */
+extern const struct bench_case lock_model_case;
 
 #endif

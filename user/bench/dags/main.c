@@ -7,7 +7,7 @@
 #include <err.h>
 
 #include "simulate.h"
-#include "user/bench/harness/results.h"
+#include "user/bench/harness/json.h"
 
 #define SOME_PROCESSORS	64
 #define MAX_PROCESSORS	1024
@@ -49,7 +49,7 @@ static json_object *compare(const char *name, const struct family *family,
 	       span, processors, split.nodes, dag_costs(classic),
 	       dag_costs(split));
 	add_string(object, "case", name);
-	add_ratio(object, &(struct estimate){ ratio, ratio, ratio });
+	add_ratio(object, &(struct estimate){ .median = ratio });
 	add_string(object, "dag", family->name);
 	add_count(object, "span", span);
 	add_count(object, "processors", processors);

@@ -1,84 +1,66 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The method of every benchmark, whether it runs natively or in the kernel. */
-#ifndef MEASURE_H
-#define MEASURE_H
+/* Between the files of the harness. */
+#ifndef BENCH_MEASURE_H
+#define BENCH_MEASURE_H
 
-#include <stdbool.h>
-#include <string.h>
+#include "harness.h"
 
-#include <linux/types.h>
+#define MAX_NOTES 6
 
-#define MAX_BASELINES	12
-#define MAX_POINTS	16
-
-/*
- * @trial is as in kmod/bench/bench.h, and for the trial_fn alone to use. Any
- * figure will do where less is better.
- */
-struct contender {
-	const char *name;
-	__s64 (*trial)(unsigned long point);
+struct note {
+	const char *key;
+	unsigned int count;
+	double values[MAX_ROUNDS];
 };
 
-enum combine { WORST, GEOMETRIC_MEAN };
-
-/*
- * At each point, the ratio is the best baseline's figure over the subject's.
- * The lists end at the first zero.
- */
-struct bench_case {
-	const char *name;
-	unsigned int threads;
-	struct contender subject;
-	struct contender baselines[MAX_BASELINES];
-	unsigned long points[MAX_POINTS];
-	enum combine combine;
-	double floor;
-	double goal;
-};
-
-/* The fewest whose extremes make a 95% interval, and the most. */
-#define MIN_ROUNDS 6
-#define MAX_ROUNDS 101
-#define DEFAULT_ROUNDS 15
-
-/* A median, and the 95% confidence interval of that median. */
-struct estimate {
-	double median;
-	double low;
-	double high;
+/* What one contender did at one point. */
+struct series {
+	const struct bench_contender *who;
+	bool present;
+	/* It is reported, but cannot be the best subject. */
+	bool excluded;
+	double figures[MAX_ROUNDS];
+	struct estimate figure;
+	struct note notes[MAX_NOTES];
 };
 
 struct point_result {
-	double subject;
-	double baselines[MAX_BASELINES];
-	unsigned int best;
+	const struct bench_point *point;
+	/* One for each of the case's contenders, and then an empty one. */
+	struct series *series;
+	const struct series *subject;
+	const struct series *baseline;
 	struct estimate ratio;
 };
 
-struct case_result {
-	struct estimate ratio;
+/* A case at one thread count. */
+struct result {
+	const struct bench_case *bench;
+	unsigned int threads;
 	unsigned int rounds;
 	unsigned int nr_points;
-	unsigned int worst_point;
-	struct point_result points[MAX_POINTS];
+	struct point_result *points;
+	const struct point_result *worst;
+	struct estimate ratio;
 };
 
-/* Run @who once at bench->points[@point]. Return its figure, or exit. */
-typedef double trial_fn(const struct bench_case *bench,
-			const struct contender *who, unsigned int point);
+#define for_each_point(at, result)	\
+	for (at = (result)->points;	\
+	     at < (result)->points + (result)->nr_points; at++)
 
-/* Whether @name is that of this case, or of its group. */
-static inline bool names_case(const char *name, const char *bench)
-{
-	size_t length = strlen(name);
+/* measure.c */
+void result_init(struct result *result);
+void result_free(struct result *result);
+void measure_point(struct result *result, unsigned int point);
+bool result_finish(struct result *result);
+struct estimate ratio_of(const struct result *result,
+			 const struct series *subject,
+			 const struct series *baseline);
+double note_value(const struct note *note);
 
-	return !strncmp(bench, name, length) &&
-	       (!bench[length] || bench[length] == '.');
-}
+/* report.c */
+bool result_has_target(const struct result *result);
+void result_print(FILE *table, const struct result *result);
+json_object *result_json(const struct result *result);
 
-struct estimate estimate(const double *samples, unsigned int count);
-void measure(const struct bench_case *bench, unsigned int rounds,
-	     trial_fn *trial, struct case_result *result);
-
-#endif /* MEASURE_H */
+#endif /* BENCH_MEASURE_H */

@@ -1,30 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Aksenov's section 6.5: each structure of guarded.h through its own interface,
- * against the bare structure under locks and under flat combining.
+ * Aksenov's section 6.5: each structure of structures.h through its own
+ * interface, against the bare structure under locks and under flat combining.
  */
 #include <err.h>
 #include <pthread.h>
 
 #include <concds/combining.h>
-#include <concds/pool.h>
 
-#include "bench/crew.h"
 #include "bench/keys.h"
-#include "cases.h"
-#include "guarded.h"
+#include "bench/team.h"
+#include "native.h"
+#include "structures.h"
 
-/* In all, for each trial. */
-#define CALLS		200000
-#define MAX_THREADS	8
+/* In all, for each sample. */
+#define CALLS		50000
+/* The threads on each CPU, in the cases that have more than one. */
+#define CROWD		4
 
 /*
  * The kernel's locks spin while the holder runs, and otherwise sleep. Here each
  * is two contenders, of which the better counts: the kernel's fast path with a
  * waiter that only spins, and the C library's lock, whose waiter sleeps.
  */
-enum guard {
+enum locking {
 	OWN,
+	OWN_SEARCH_TREE,
 	FLAT,
 	SPINNING_MUTEX,
 	SLEEPING_MUTEX,
@@ -35,26 +36,33 @@ enum guard {
 #define WRITER 1
 #define READER 2
 
-struct player {
-	struct trial *trial;
+struct caller {
+	struct combining_test *test;
 	u64 seed;
 	long found;
 	long growth;
 };
 
-struct trial {
-	struct crew crew;
-	struct guarded *structure;
-	enum guard guard;
+struct combining_test {
+	struct bench_team team;
+	struct structure *structure;
+	enum locking locking;
 	unsigned int threads;
 	unsigned int reads;
 	struct concds_combiner *combiner;
-	struct player players[MAX_THREADS];
+	struct caller callers[NR_CPUS];
 	union {
 		atomic_t word;
 		pthread_mutex_t mutex;
 		pthread_rwlock_t rwlock;
 	} ____cacheline_aligned;
+};
+
+/* The argument of a point. @reads is a percentage. */
+struct workload {
+	enum structure_name structure;
+	unsigned int reads;
+	bool crowded;
 };
 
 static void spin_until_clear(atomic_t *word, int bits)
@@ -70,218 +78,208 @@ static void lock_word(atomic_t *word)
 }
 
 /* Make a call on the bare structure. */
-static long call_guarded(struct trial *trial, struct guarded_call *call)
+static long call_locked(struct combining_test *test, struct call *call)
 {
-	long (*fn)(void *call) = trial->structure->sequential;
-	bool reads = call->op == GUARDED_READ;
+	long (*fn)(void *call) = test->structure->sequential;
+	bool reads = call->op == CALL_READ;
 	long result;
 
-	switch (trial->guard) {
+	switch (test->locking) {
 	case SPINNING_MUTEX:
-		lock_word(&trial->word);
+		lock_word(&test->word);
 		result = fn(call);
-		cmpxchg_release(&trial->word.counter, WRITER, 0);
+		cmpxchg_release(&test->word.counter, WRITER, 0);
 		return result;
 	case SLEEPING_MUTEX:
-		pthread_mutex_lock(&trial->mutex);
+		pthread_mutex_lock(&test->mutex);
 		result = fn(call);
-		pthread_mutex_unlock(&trial->mutex);
+		pthread_mutex_unlock(&test->mutex);
 		return result;
 	case SPINNING_RWSEM:
 		if (!reads)
-			lock_word(&trial->word);
-		else if (atomic_fetch_add(READER, &trial->word) & WRITER)
-			spin_until_clear(&trial->word, WRITER);
+			lock_word(&test->word);
+		else if (atomic_fetch_add(READER, &test->word) & WRITER)
+			spin_until_clear(&test->word, WRITER);
 		result = fn(call);
-		atomic_fetch_add(reads ? -READER : -WRITER, &trial->word);
+		atomic_fetch_add(reads ? -READER : -WRITER, &test->word);
 		return result;
 	case SLEEPING_RWSEM:
 		if (reads)
-			pthread_rwlock_rdlock(&trial->rwlock);
+			pthread_rwlock_rdlock(&test->rwlock);
 		else
-			pthread_rwlock_wrlock(&trial->rwlock);
+			pthread_rwlock_wrlock(&test->rwlock);
 		result = fn(call);
-		pthread_rwlock_unlock(&trial->rwlock);
+		pthread_rwlock_unlock(&test->rwlock);
 		return result;
 	default:
-		return concds_combine(trial->combiner, fn, call);
+		return concds_combine(test->combiner, fn, call);
 	}
 }
 
-static int play(void *arg)
+static int make_calls(void *arg)
 {
-	struct player *player = arg;
-	struct trial *trial = player->trial;
-	struct guarded_call call = { trial->structure };
-	long result, totals[GUARDED_REMOVE + 1] = {};
+	struct caller *caller = arg;
+	struct combining_test *test = caller->test;
+	struct call call = { test->structure };
+	long result, totals[CALL_REMOVE + 1] = {};
 
-	for (u32 i = 0; i < CALLS / trial->threads; i++) {
-		u64 random = scramble(player->seed + i);
+	for (u32 i = 0; i < CALLS / test->threads; i++) {
+		u64 random = scramble(caller->seed + i);
 
-		call.op = random % 100 < trial->reads ?
-				  GUARDED_READ :
-				  GUARDED_ADD + (random >> 63);
+		call.op = random % 100 < test->reads ?
+				  CALL_READ :
+				  CALL_ADD + (random >> 63);
 		call.structure->draw(&call, scramble(random));
-		result = trial->guard == OWN ?
+		result = test->locking <= OWN_SEARCH_TREE ?
 				 call.structure->concurrent(&call) :
-				 call_guarded(trial, &call);
+				 call_locked(test, &call);
 		if (result < 0)
 			return result;
 		totals[call.op] += result;
 	}
-	player->found = totals[GUARDED_READ];
-	player->growth = totals[GUARDED_ADD] - totals[GUARDED_REMOVE];
+	caller->found = totals[CALL_READ];
+	caller->growth = totals[CALL_ADD] - totals[CALL_REMOVE];
 	return 0;
 }
 
-/* With more threads than CPUs, each of the crew brings others to its CPU. */
-static int crew_main(struct crew *crew, unsigned int thread)
+/* With more threads than CPUs, each thread starts others on its CPU. */
+static int team_main(struct bench_team *team, unsigned int thread)
 {
-	struct trial *trial = container_of(crew, struct trial, crew);
-	struct task_struct *others[MAX_THREADS];
+	struct combining_test *test =
+		container_of(team, struct combining_test, team);
+	struct task_struct *others[CROWD];
 	unsigned int i, count = 0;
 	int err;
 
-	for (i = thread + crew->threads; i < trial->threads;
-	     i += crew->threads) {
-		others[count] = shim_kthread_create(play, &trial->players[i]);
+	for (i = thread + team->threads; i < test->threads;
+	     i += team->threads) {
+		others[count] =
+			shim_kthread_create(make_calls, &test->callers[i]);
 		if (IS_ERR(others[count]))
 			errx(1, "cannot start a thread");
 		kthread_bind(others[count], raw_smp_processor_id());
 		others[count] = get_task_struct(others[count]);
 		count++;
 	}
-	err = crew_meet(crew, CREW_START);
+	err = team_barrier(team, TEAM_START);
 	for (i = 0; i < count; i++)
 		wake_up_process(others[i]);
-	err = err ?: play(&trial->players[thread]);
+	err = err ?: make_calls(&test->callers[thread]);
 	for (i = 0; i < count; i++)
 		err = kthread_stop(others[i]) ?: err;
-	err = err ?: crew_meet(crew, CREW_STOP);
+	err = err ?: team_barrier(team, TEAM_STOP);
 	for (i = 0; i < count; i++)
 		put_task_struct(others[i]);
 	return err;
 }
 
 /* Updates must add up to the growth. Reads alone must find the same again. */
-static bool is_right(struct trial *trial, long count_before)
+static bool is_right(struct combining_test *test, long count_before)
 {
-	const struct guarded *structure = trial->structure;
-	struct player again = trial->players[0];
+	const struct structure *structure = test->structure;
+	struct caller again = test->callers[0];
 	long growth = 0;
 
-	if (trial->reads == 100) {
-		trial->guard = OWN;
-		return !play(&again) && again.found == trial->players[0].found;
+	if (test->reads == 100) {
+		test->locking = OWN;
+		return !make_calls(&again) &&
+		       again.found == test->callers[0].found;
 	}
-	for (unsigned int i = 0; i < trial->threads; i++)
-		growth += trial->players[i].growth;
+	for (unsigned int i = 0; i < test->threads; i++)
+		growth += test->callers[i].growth;
 	return !structure->count ||
 	       structure->count(structure) == count_before + growth;
 }
 
-static s64 run(enum guard guard, unsigned long point)
+/* The variant is an enum locking. */
+static s64 run(struct bench_sample *sample)
 {
 	static u64 seed;
-	struct guarded *structure = &guarded_structures[point / 1000000];
-	struct trial trial = {
-		.crew.fn = crew_main,
+	const struct workload *load = sample->arg;
+	enum locking locking = sample->variant;
+	struct structure *structure =
+		&structures[locking == OWN_SEARCH_TREE ? TREE_SET :
+							 load->structure];
+	struct combining_test test = {
+		.team.fn = team_main,
 		.structure = structure,
-		.guard = guard,
-		.threads = point / 1000 % 1000,
-		.reads = point % 1000,
+		.locking = locking,
+		.threads = sample->threads * (load->crowded ? CROWD : 1),
+		.reads = load->reads,
 	};
-	s64 time = structure->prepare(structure);
 	long count;
+	s64 time;
 
+	if (test.threads + concds_pool_workers(NULL) + SPARE_THREADS >
+	    ARRAY_SIZE(test.callers))
+		return -EOPNOTSUPP;
+	/* A lock that only spins needs a CPU for each thread. */
+	if (load->crowded &&
+	    (locking == SPINNING_MUTEX || locking == SPINNING_RWSEM))
+		return -EOPNOTSUPP;
+	if (locking == OWN_SEARCH_TREE && load->structure != AVL_SET)
+		return -EOPNOTSUPP;
+	time = structure->prepare(structure);
 	if (time)
 		return time;
-	if (guard == SLEEPING_MUTEX)
-		pthread_mutex_init(&trial.mutex, NULL);
-	if (guard == SLEEPING_RWSEM)
-		pthread_rwlock_init(&trial.rwlock, NULL);
-	trial.combiner = concds_combiner_create();
-	if (IS_ERR(trial.combiner))
-		return PTR_ERR(trial.combiner);
-	for (unsigned int i = 0; i < trial.threads; i++)
-		trial.players[i] = (struct player){ &trial, seed += CALLS };
-	trial.crew.threads = min(trial.threads, concds_pool_workers(NULL));
+	if (locking == SLEEPING_MUTEX)
+		pthread_mutex_init(&test.mutex, NULL);
+	if (locking == SLEEPING_RWSEM)
+		pthread_rwlock_init(&test.rwlock, NULL);
+	test.combiner = concds_combiner_create();
+	if (IS_ERR(test.combiner))
+		return PTR_ERR(test.combiner);
+	for (unsigned int i = 0; i < test.threads; i++)
+		test.callers[i] = (struct caller){ &test, seed += CALLS };
+	test.team.threads = sample->threads;
 	count = structure->count ? structure->count(structure) : 0;
 
-	time = crew_run(&trial.crew);
-	concds_combiner_destroy(trial.combiner);
-	return time < 0 || is_right(&trial, count) ? time : -EILSEQ;
+	time = team_run(&test.team);
+	concds_combiner_destroy(test.combiner);
+	return time < 0 || is_right(&test, count) ? time : -EILSEQ;
 }
 
-s64 bench_combined(unsigned long point)
-{
-	return run(OWN, point);
-}
+#define LOCKS								\
+	{ "concds", BENCH_SUBJECT, run, OWN },				\
+	{ "sleeping mutex", BENCH_BASELINE, run, SLEEPING_MUTEX },	\
+	{ "sleeping rwsem", BENCH_BASELINE, run, SLEEPING_RWSEM },	\
+	{ "spinning mutex", BENCH_BASELINE, run, SPINNING_MUTEX },	\
+	{ "spinning rwsem", BENCH_BASELINE, run, SPINNING_RWSEM }
 
-static s64 flat(unsigned long point)
-{
-	return run(FLAT, point);
-}
+static const struct bench_contender every_form[] = {
+	LOCKS,
+	{ "flat combining", BENCH_BASELINE, run, FLAT },
+	{ "search tree", BENCH_BASELINE, run, OWN_SEARCH_TREE },
+	{}
+};
 
-s64 bench_spinning_mutex(unsigned long point)
-{
-	return run(SPINNING_MUTEX, point);
-}
-
-s64 bench_sleeping_mutex(unsigned long point)
-{
-	return run(SLEEPING_MUTEX, point);
-}
-
-static s64 spinning_rwsem(unsigned long point)
-{
-	return run(SPINNING_RWSEM, point);
-}
-
-static s64 sleeping_rwsem(unsigned long point)
-{
-	return run(SLEEPING_RWSEM, point);
-}
-
-static s64 search_tree(unsigned long point)
-{
-	return run(OWN, point + POINT(TREE_SET - AVL_SET, 0, 0));
-}
-
-#define CASE(title, cpus, point, ...)				\
-	{							\
-		.name = "combining." title,			\
-		.threads = cpus,				\
-		.subject = { "concds", bench_combined },	\
-		.baselines = {					\
-			{ "flat combining", flat },		\
-			{ "sleeping mutex", bench_sleeping_mutex }, \
-			{ "sleeping rwsem", sleeping_rwsem },	\
-			__VA_ARGS__				\
-		},						\
-		.points = { point },				\
-	}
-/* With a CPU for each thread, the locks that only spin take part too. */
-#define ROOMY(title, structure, cpus, reads, ...)			\
-	CASE(title, cpus, POINT(structure, cpus, reads),	\
-	     { "spinning mutex", bench_spinning_mutex },	\
-	     { "spinning rwsem", spinning_rwsem }, __VA_ARGS__)
+#define AT(label, ...) { 1, label, &(const struct workload){ __VA_ARGS__ } }
+#define CASE(title, threads, ...)					\
+	{ "combining." title, every_form,				\
+	  BENCH_POINTS(AT(title, __VA_ARGS__)), .flags = threads }
 
 const struct bench_case combining_cases[] = {
-	ROOMY("tree_50", ONE_TREE, 2, 50),
-	ROOMY("tree_80", ONE_TREE, 2, 80),
-	ROOMY("tree_100", ONE_TREE, 2, 100),
-	ROOMY("trees_50", TEN_TREES, 2, 50),
-	ROOMY("trees_80", TEN_TREES, 2, 80),
-	ROOMY("trees_100", TEN_TREES, 2, 100),
-	ROOMY("trees_alone", TEN_TREES, 1, 80),
-	CASE("trees_crowd", 2, POINT(TEN_TREES, 8, 80)),
-	ROOMY("heap_small", SMALL_HEAP, 2, 0),
-	ROOMY("heap_large", LARGE_HEAP, 2, 0),
-	ROOMY("heap_alone", SMALL_HEAP, 1, 0),
-	CASE("heap_crowd", 2, POINT(SMALL_HEAP, 8, 0)),
-	ROOMY("avl_0", AVL_SET, 2, 0, { "search tree", search_tree }),
-	ROOMY("avl_80", AVL_SET, 2, 80, { "search tree", search_tree }),
-	ROOMY("avl_100", AVL_SET, 2, 100, { "search tree", search_tree }),
+	{
+		.name = "set.combining",
+		.contenders = BENCH_CONTENDERS(LOCKS),
+		.points = BENCH_POINTS(AT("one tree", ONE_TREE, 80),
+				       AT("ten trees", TEN_TREES, 80)),
+		.floor = 100, .goal = 150,
+	},
+	CASE("tree_50", 0, ONE_TREE, 50),
+	CASE("tree_80", 0, ONE_TREE, 80),
+	CASE("tree_100", 0, ONE_TREE, 100),
+	CASE("trees_50", 0, TEN_TREES, 50),
+	CASE("trees_80", 0, TEN_TREES, 80),
+	CASE("trees_100", 0, TEN_TREES, 100),
+	CASE("trees_alone", BENCH_ONE_THREAD, TEN_TREES, 80),
+	CASE("trees_crowd", 0, TEN_TREES, 80, true),
+	CASE("heap_small", 0, SMALL_HEAP, 0),
+	CASE("heap_large", 0, LARGE_HEAP, 0),
+	CASE("heap_alone", BENCH_ONE_THREAD, SMALL_HEAP, 0),
+	CASE("heap_crowd", 0, SMALL_HEAP, 0, true),
+	CASE("avl_0", 0, AVL_SET, 0),
+	CASE("avl_80", 0, AVL_SET, 80),
+	CASE("avl_100", 0, AVL_SET, 100),
 	{}
 };

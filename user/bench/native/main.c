@@ -1,156 +1,100 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Usage: bench DIRECTORY [GROUP|CASE]
- * Print a table, and write DIRECTORY/GROUP.json for each whole group.
- * ROUNDS in the environment sets how many rounds are run. QUEUES sets which of
- * our queues run, as in QUEUES="faa relaxed,n=8,s=16": see race_enter().
+ * Usage: bench DIRECTORY [GROUP|CASE]...
+ * Print a table, and write DIRECTORY/GROUP.json for each group; by default for
+ * all. The environment may have ROUNDS, THREADS as for bench_set_threads(), and
+ * QUEUES as for add_queues(), such as QUEUES="faa relaxed,n=8,s=16".
  */
 #include <err.h>
+#include <malloc.h>
+#include <sched.h>
 
-#include <concds/deque.h>
-
-#include "cases.h"
-#include "parallel/grain.h"
+#include "../harness/json.h"
+#include "native.h"
 #include "pool/pool.h"
-#include "user/bench/harness/results.h"
-#include "user/bench/cases/lock_model.h"
-#include "user/bench/cases/queues.h"
 
-static const struct {
-	const char *name;
-	const struct bench_case *cases;
-} groups[] = {
-	{ "deque", deque_cases },
-	{ "fork", fork_cases },
-	{ "loop", loop_cases },
-	{ "jobs", jobs_cases },
-	{ "set", set_cases },
-	{ "combining", combining_cases },
-};
+static cpu_set_t all_cpus;
 
-static double run_trial(const struct bench_case *bench,
-			const struct contender *who, unsigned int point)
+/* This thread takes part in loops, so it must keep to the sample's CPUs. */
+static void use_cpus(unsigned int threads)
 {
-	s64 figure = who->trial(bench->points[point]);
+	cpu_set_t cpus = all_cpus;
 
-	if (figure == -EILSEQ)
-		errx(1, "%s gave a wrong result", who->name);
-	if (figure < 0)
-		errx(1, "%s failed: %s", who->name, strerror(-figure));
-	return figure;
+	for (unsigned int cpu = 0, seen = 0; cpu < CPU_SETSIZE; cpu++)
+		if (CPU_ISSET(cpu, &cpus) && seen++ >= threads)
+			CPU_CLR(cpu, &cpus);
+	if (sched_setaffinity(0, sizeof(cpus), &cpus))
+		err(1, "sched_setaffinity");
 }
 
-static void run_case(const struct bench_case *bench, unsigned int rounds,
-		     json_object *results)
+/* An empty variable counts as unset. */
+static const char *variable(const char *name)
 {
-	struct case_result result;
+	const char *value = getenv(name);
 
-	if (bench->threads > concds_pool_workers(NULL)) {
-		print_skipped(stdout, bench);
-		return;
-	}
-	measure(bench, rounds, run_trial, &result);
-	print_row(stdout, bench, &result);
-	fflush(stdout);
-	json_object_array_add(results, case_json(bench, &result));
+	return value && *value ? value : NULL;
 }
 
-static void run_lock_model(unsigned int rounds, json_object *results)
+static void read_options(struct bench_options *options)
 {
-	lock_model_run(&(const struct sweep){
-		.workers = concds_pool_workers(NULL),
-		.rounds = rounds,
-		.table = stdout,
-		.results = results,
-	});
-}
+	unsigned int cpus = concds_pool_workers(NULL);
+	unsigned long rounds = DEFAULT_ROUNDS;
+	char *end = "";
 
-static void run_papers(const char *directory, const char *name,
-		       unsigned int rounds)
-{
-	const char *kinds[64] = {};
-	const struct sweep sweep = {
-		.kinds = kinds,
-		.workers = concds_pool_workers(NULL),
-		.rounds = rounds,
-		.table = stdout,
-		.results = json_object_new_array(),
-	};
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(kinds) - 1; i++)
-		kinds[i] = concds_deque_kind(i);
-	papers_run(&sweep, name);
-	if (!strcmp(name, PAPERS))
-		save_group(directory, PAPERS, sweep.results);
-	json_object_put(sweep.results);
-}
-
-static void run_queues(const char *directory, const char *name,
-		       unsigned int rounds)
-{
-	const struct sweep sweep = {
-		.queues = getenv("QUEUES"),
-		.workers = concds_pool_workers(NULL),
-		.rounds = rounds,
-		.table = stdout,
-		.results = json_object_new_array(),
-	};
-
-	queues_run(&sweep, name);
-	if (!strchr(name, '.'))
-		save_group(directory, name, sweep.results);
-	json_object_put(sweep.results);
+	if (variable("ROUNDS"))
+		rounds = strtoul(variable("ROUNDS"), &end, 10);
+	if (*end || !rounds || rounds > MAX_ROUNDS)
+		errx(2, "ROUNDS must be from 1 to %d", MAX_ROUNDS);
+	options->rounds = rounds;
+	if (!bench_set_threads(options, variable("THREADS"), cpus))
+		errx(2, "THREADS must be numbers from 1 to %u, with commas between",
+		     cpus);
 }
 
 int main(int argc, char **argv)
 {
-	const char *only = argc > 2 && *argv[2] ? argv[2] : NULL;
-	int rounds = getenv("ROUNDS") ? atoi(getenv("ROUNDS")) : DEFAULT_ROUNDS;
-	const struct bench_case *bench;
-	bool found = false;
-	unsigned int i;
+	static const struct bench_case *const lists[] = {
+		BENCH_PORTABLE_CASES, peer_cases, search_cases, sort_cases,
+		combining_cases,
+	};
+	struct bench_options options = { .table = stdout,
+					 .use_cpus = use_cpus };
+	const char **names, **name;
 
-	if (argc < 2 || argc > 3)
-		errx(2, "usage: bench DIRECTORY [GROUP|CASE]");
-	if (rounds < MIN_ROUNDS || rounds > MAX_ROUNDS)
-		errx(2, "ROUNDS must be from %d to %d", MIN_ROUNDS, MAX_ROUNDS);
+	if (argc < 2)
+		errx(2, "usage: bench DIRECTORY [GROUP|CASE]...");
+	/*
+	 * The kernel's allocators give memory that is mapped already. To match
+	 * them, keep what is freed: the warm-up then takes the page faults.
+	 */
+	mallopt(M_MMAP_MAX, 0);
+	mallopt(M_TRIM_THRESHOLD, -1);
+	if (sched_getaffinity(0, sizeof(all_cpus), &all_cpus))
+		err(1, "sched_getaffinity");
+	if (CPU_COUNT(&all_cpus) > NATIVE_CPUS)
+		warnx("using %d CPUs; 'concds bench' can use all", NATIVE_CPUS);
+	use_cpus(NATIVE_CPUS);
 	shim_boot(0);
-	concds_grain_init();
 	if (concds_pools_init())
 		errx(1, "cannot start the pool");
+	read_options(&options);
 
-	print_heading(stdout);
-	for (i = 0; i < ARRAY_SIZE(groups); i++) {
-		bool whole = !only || !strcmp(only, groups[i].name);
-		json_object *results = json_object_new_array();
+	for (unsigned int i = 0; i < ARRAY_SIZE(lists); i++)
+		bench_add_cases(lists[i]);
+	add_common_cases(variable("QUEUES"));
+	names = argc > 2 ? (const char **)argv + 2 : bench_groups();
+	for (name = names; *name; name++)
+		if (!bench_has(*name))
+			errx(2, "no group or case is called '%s'", *name);
 
-		for (bench = groups[i].cases; bench->name; bench++) {
-			if (!whole && strcmp(only, bench->name))
-				continue;
-			run_case(bench, rounds, results);
-			found = true;
-		}
-		if (groups[i].cases == set_cases &&
-		    lock_model_has(only ?: "set")) {
-			run_lock_model(rounds, results);
-			found = true;
-		}
-		if (whole)
-			save_group(argv[1], groups[i].name, results);
+	bench_print_heading(stdout);
+	for (name = names; *name; name++) {
+		json_object *results =
+			bench_run(&options, (const char *[]){ *name, NULL });
+
+		if (!strchr(*name, '.'))
+			save_group(argv[1], *name, results);
 		json_object_put(results);
-	}
-	if (!only) {
-		run_queues(argv[1], QUEUE_GROUP, rounds);
-		run_queues(argv[1], QUEUE_PAPERS, rounds);
-		run_queues(argv[1], QUEUE_BFS, rounds);
-		run_papers(argv[1], PAPERS, rounds);
-	} else if (queues_have(only)) {
-		run_queues(argv[1], only, rounds);
-	} else if (papers_have(only)) {
-		run_papers(argv[1], only, rounds);
-	} else if (!found) {
-		errx(2, "no group or case is called '%s'", only);
 	}
 	concds_pools_exit();
 	return 0;

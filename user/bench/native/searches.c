@@ -1,185 +1,151 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <err.h>
+/*
+ * The jobs span, bfs and sat, against sequential code and against one worker.
+ */
+#include "../cases/graphs.h"
+#include "native.h"
 
-#include <user/cli/graph/generate.h>
-
-#include "bench/bench.h"
-#include "searches.h"
-#include "sequential.h"
-
-/* A graph, and the answers that every contender must give. */
-struct known {
-	struct csr csr;
-	u64 trees;
-	u32 source;
-	u64 depth_sum;
-};
-
-/* After the workloads' graphs come two of them at ten times the size. */
-static const char *const larger[NR_GRAPHS] = {
-	[0] = "torus2d:3163", [2] = "torus3d:216",
-};
-
-static const struct known *known_graph(unsigned long point)
+static s64 span_alone(struct bench_sample *sample)
 {
-	static struct known graphs[2 * NR_GRAPHS];
-	const char *spec = point > NR_GRAPHS ? larger[point - 1 - NR_GRAPHS] :
-					       workload_graphs[point - 1];
-	struct known *graph = &graphs[point - 1];
-	const struct arena *arena;
+	const struct graph *graph = graph_of(sample->arg);
+	const struct arena *arena = arena_load(&graph->csr);
+	s64 time = local_clock();
 
-	if (graph->trees)
-		return graph;
-	if (generate_graph(&graph->csr, spec))
-		errx(1, "cannot generate %s", spec);
-	arena = rig_load(&graph->csr);
-	graph->trees = forest_by_stack(arena);
-	/* The source is the first vertex of the giant component. */
-	for (;; graph->source++) {
-		graph->depth_sum = distances_by_queue(arena, graph->source);
-		if (graph->depth_sum > graph->csr.vertices)
-			return graph;
+	sequential_forest(arena, sample->variant);
+	time = local_clock() - time;
+	return is_spanning_forest(graph, arena->labels) ? time : -EILSEQ;
+}
+
+static s64 union_find(struct bench_sample *sample)
+{
+	const struct graph *graph = graph_of(sample->arg);
+	const struct arena *arena = arena_load(&graph->csr);
+	s64 time = local_clock();
+
+	sequential_union_find(arena);
+	time = local_clock() - time;
+	return memcmp(arena->labels, graph->roots,
+		      graph->csr.vertices * sizeof(u32)) ? -EILSEQ : time;
+}
+
+static s64 bfs_alone(struct bench_sample *sample)
+{
+	const struct graph *graph = graph_of(sample->arg);
+	const struct arena *arena = arena_load(&graph->csr);
+	s64 time = local_clock();
+
+	sequential_distances(arena, sample->variant, graph->source);
+	time = local_clock() - time;
+	return distance_excess(graph, arena->labels) ? -EILSEQ : time;
+}
+
+/* The variant is the job's function. */
+static s64 one_worker(struct bench_sample *sample)
+{
+	bench_fn *fn = (bench_fn *)sample->variant;
+
+	if (sample->threads == 1)
+		return -EOPNOTSUPP;
+	sample->variant = 0;
+	return bench_on_one_worker(fn, sample);
+}
+
+/* A tenth of the time on a torus of ten times the size. */
+static s64 tenfold(struct bench_sample *sample)
+{
+	bench_fn *fn = (bench_fn *)sample->variant;
+
+	sample->arg = sample->point == 1 ? "torus2d:3163" : "torus3d:216";
+	sample->variant = 0;
+	sample->divisor = 10;
+	return fn(sample);
+}
+
+#define ONE_WORKER(fn) \
+	{ "one worker", BENCH_BASELINE, one_worker, (unsigned long)fn }
+#define BOTH_DIRECTIONS(fn) \
+	{ "direction-optimising", BENCH_BASELINE, fn, BY_DIRECTION }
+#define BREADTH_FIRST(fn)					\
+	{ "queue", BENCH_BASELINE, fn, BY_QUEUE },		\
+	{ "tuned queue", BENCH_BASELINE, fn, BY_TUNED_QUEUE },	\
+	{ "batches", BENCH_BASELINE, fn, BY_BATCHES },		\
+	BOTH_DIRECTIONS(fn)
+#define LINEAR(title, fn)						\
+	{								\
+		.name = title,						\
+		.contenders = BENCH_CONTENDERS(				\
+			{ "10^7 vertices", BENCH_SUBJECT, tenfold,	\
+			  (unsigned long)fn },				\
+			{ "10^6 vertices", BENCH_BASELINE, fn }),	\
+		.points = BENCH_POINTS(GRAPH_POINT(1, "torus2d:1000"),	\
+				       GRAPH_POINT(3, "torus3d:100")),	\
 	}
-}
 
-static s64 checked(s64 elapsed, u64 answer, u64 expected)
-{
-	return elapsed < 0 || answer == expected ? elapsed : -EILSEQ;
-}
+static const struct bench_point five_graphs[] = { FIVE_GRAPHS(""), {} };
+static const struct bench_point dense_graphs[] = {
+	GRAPH_POINT(1, "kronecker:20"),
+	GRAPH_POINT(2, "uniform:20"),
+	{}
+};
 
-static s64 span_on(const char *kind, unsigned long point)
-{
-	const struct known *graph = known_graph(point);
-	struct concds_span_result result = {};
-	s64 elapsed;
-
-	elapsed = rig_span((struct rig_crew){ kind, 2 }, &graph->csr, &result);
-	return checked(elapsed, result.components, graph->trees);
-}
-
-s64 span_on_wmult(unsigned long graph)
-{
-	return span_on("wmult", graph);
-}
-
-s64 span_on_chase_lev(unsigned long graph)
-{
-	return span_on("chase-lev", graph);
-}
-
-static s64 span_by(u64 (*forest)(const struct arena *), unsigned long point)
-{
-	const struct known *graph = known_graph(point);
-	const struct arena *arena = rig_load(&graph->csr);
-	u64 start = local_clock(), trees = forest(arena);
-
-	return checked(local_clock() - start, trees, graph->trees);
-}
-
-s64 span_by_stack(unsigned long graph)
-{
-	return span_by(forest_by_stack, graph);
-}
-
-s64 span_by_queue(unsigned long graph)
-{
-	return span_by(forest_by_queue, graph);
-}
-
-s64 span_by_tuned_queue(unsigned long graph)
-{
-	return span_by(forest_by_tuned_queue, graph);
-}
-
-s64 span_by_batches(unsigned long graph)
-{
-	return span_by(forest_by_batches, graph);
-}
-
-static s64 bfs_on(const char *kind, unsigned long point)
-{
-	const struct known *graph = known_graph(point);
-	struct concds_bfs_result result = {};
-	s64 elapsed;
-
-	elapsed = rig_bfs((struct rig_crew){ kind, 2 }, &graph->csr,
-			  (struct concds_bfs_params){ graph->source }, &result);
-	return checked(elapsed, result.depth_sum, graph->depth_sum);
-}
-
-s64 bfs_by_levels(unsigned long graph)
-{
-	return bfs_on(NULL, graph);
-}
-
-s64 bfs_on_wmult(unsigned long graph)
-{
-	return bfs_on("wmult", graph);
-}
-
-static s64 bfs_by(u64 (*distances)(const struct arena *, u32),
-		  unsigned long point)
-{
-	const struct known *graph = known_graph(point);
-	const struct arena *arena = rig_load(&graph->csr);
-	u64 start = local_clock(), sum = distances(arena, graph->source);
-
-	return checked(local_clock() - start, sum, graph->depth_sum);
-}
-
-s64 bfs_by_queue(unsigned long graph)
-{
-	return bfs_by(distances_by_queue, graph);
-}
-
-s64 bfs_by_tuned_queue(unsigned long graph)
-{
-	return bfs_by(distances_by_tuned_queue, graph);
-}
-
-s64 bfs_by_batches(unsigned long graph)
-{
-	return bfs_by(distances_by_batches, graph);
-}
-
-static s64 tenth(s64 elapsed)
-{
-	return elapsed < 0 ? elapsed : elapsed / 10;
-}
-
-s64 span_tenfold(unsigned long graph)
-{
-	return tenth(span_on_wmult(graph + NR_GRAPHS));
-}
-
-s64 bfs_tenfold(unsigned long graph)
-{
-	return tenth(bfs_by_levels(graph + NR_GRAPHS));
-}
-
-static s64 sat_on(unsigned int workers, unsigned long pigeons)
-{
-	struct concds_sat_result result = {};
-	struct pigeonhole formula;
-	s64 elapsed;
-
-	pigeonhole(&formula, pigeons);
-	elapsed = rig_sat((struct rig_crew){ NULL, workers }, &formula, 0,
-			  &result);
-	return checked(elapsed, result.models, 0);
-}
-
-static s64 sat_alone(unsigned long pigeons)
-{
-	return sat_on(1, pigeons);
-}
-
-s64 sat_one_worker(unsigned long pigeons)
-{
-	return bench_on_both_cpus(sat_alone, pigeons);
-}
-
-s64 sat_two_workers(unsigned long pigeons)
-{
-	return sat_on(2, pigeons);
-}
+const struct bench_case search_cases[] = {
+	{
+		.name = "jobs.span_scale",
+		.contenders = (const struct bench_contender[]){
+			{ "wmult", BENCH_SUBJECT, time_span, NAMED_KIND },
+			{ "stack", BENCH_BASELINE, span_alone, BY_STACK },
+			BREADTH_FIRST(span_alone),
+			{}
+		},
+		.points = five_graphs,
+		.flags = BENCH_MEAN,
+		.floor = 130, .goal = 190,
+	}, {
+		.name = "jobs.bfs_scale",
+		.contenders = (const struct bench_contender[]){
+			{ "levels", BENCH_SUBJECT, time_bfs },
+			BREADTH_FIRST(bfs_alone), ONE_WORKER(time_bfs),
+			{}
+		},
+		.points = five_graphs,
+		.flags = BENCH_MEAN,
+		.floor = 140, .goal = 195,
+	}, {
+		.name = "jobs.span_dense",
+		.contenders = (const struct bench_contender[]){
+			{ "wmult", BENCH_SUBJECT, time_span, NAMED_KIND },
+			BOTH_DIRECTIONS(span_alone),
+			{ "union-find", BENCH_BASELINE, union_find },
+			{}
+		},
+		.points = dense_graphs,
+		.floor = 150, .goal = 195,
+	}, {
+		.name = "jobs.bfs_dense",
+		.contenders = (const struct bench_contender[]){
+			{ "levels", BENCH_SUBJECT, time_bfs },
+			BOTH_DIRECTIONS(bfs_alone),
+			{}
+		},
+		.points = dense_graphs,
+		.floor = 160, .goal = 195,
+	},
+	LINEAR("jobs.span_linear", time_span),
+	LINEAR("jobs.bfs_linear", time_bfs),
+	{
+		.name = "jobs.sat_scale",
+		.contenders = (const struct bench_contender[]){
+			{ "all workers", BENCH_SUBJECT, time_sat },
+			ONE_WORKER(time_sat),
+			{}
+		},
+		.points = (const struct bench_point[]){
+			{ 4, .arg = &(const struct pigeonhole){ 4, 7 } },
+			{}
+		},
+		.point_name = "pigeons",
+		.flags = BENCH_TWO_OR_MORE,
+		.floor = 185, .goal = 199,
+	},
+	{}
+};

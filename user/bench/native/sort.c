@@ -1,17 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Sorting 64-bit keys. What a sort allocates is part of its time. */
-#include <linux/sched/clock.h>
-#include <linux/slab.h>
-#include <linux/sort.h>
-
-#include "bench/bench.h"
+#include "../peers/peers.h"
 #include "bench/keys.h"
+#include "native.h"
 #include "parallel/sort.h"
 
-struct sort_trial {
+#define KEYS 10000000
+
+struct sort_test {
 	u64 *keys;
 	size_t num;
-	/* For concds_sort(); 0 leaves it to the guard. */
+	/* For concds_sort(); 0 leaves it to the estimator. */
 	size_t cutoff;
 };
 
@@ -25,44 +24,33 @@ static int compare(const void *a, const void *b)
 	return bench_compare_keys(a, b, NULL);
 }
 
-s64 bench_sort(unsigned int shape, size_t num,
-	       s64 (*timed)(u64 *keys, size_t num, size_t arg), size_t arg)
+/* The point is the number of keys, and its argument their shape. */
+static s64 run(struct bench_sample *sample, sort_fn *timed)
 {
-	u64 *keys = kvmalloc_array(num, sizeof(*keys), GFP_KERNEL);
+	size_t i, num = sample->point;
+	u64 *keys = bench_must(malloc(num * sizeof(*keys))), sum = 0;
 	bool in_order = true;
-	u64 sum = 0;
-	s64 elapsed;
-	size_t i;
+	s64 time;
 
-	if (!keys)
-		return -ENOMEM;
 	for (i = 0; i < num; i++) {
-		keys[i] = key_at(shape, i, num);
+		keys[i] = key_at((uintptr_t)sample->arg, i, num);
 		sum += scramble(keys[i]);
 	}
-	elapsed = timed(keys, num, arg);
+	time = timed(keys, num, sample);
 	for (i = 0; i < num; i++) {
 		in_order &= !i || keys[i - 1] <= keys[i];
 		sum -= scramble(keys[i]);
 	}
-	kvfree(keys);
-	return elapsed < 0 || (in_order && !sum) ? elapsed : -EILSEQ;
-}
-
-static s64 time_kernel(u64 *keys, size_t num, size_t unused)
-{
-	u64 start = local_clock();
-
-	sort(keys, num, sizeof(*keys), compare, NULL);
-	return local_clock() - start;
+	free(keys);
+	return time < 0 || (in_order && !sum) ? time : -EILSEQ;
 }
 
 static s64 radix_in_worker(struct concds_pool *pool, void *arg)
 {
-	const struct sort_trial *trial = arg;
+	const struct sort_test *test = arg;
 	struct concds_keys sort = {
-		.keys = trial->keys,
-		.num = trial->num,
+		.keys = test->keys,
+		.num = test->num,
 		.pool = pool,
 	};
 	u64 start = local_clock();
@@ -72,47 +60,112 @@ static s64 radix_in_worker(struct concds_pool *pool, void *arg)
 
 static s64 merge_in_worker(struct concds_pool *pool, void *arg)
 {
-	const struct sort_trial *trial = arg;
+	const struct sort_test *test = arg;
 	struct concds_sorting sort = {
-		.base = trial->keys,
-		.num = trial->num,
+		.base = test->keys,
+		.num = test->num,
 		.size = sizeof(u64),
 		.cmp = bench_compare_keys,
 		.pool = pool,
 	};
 	u64 start = local_clock();
-	int err = trial->cutoff ?
-			  concds_sort_with_cutoff(&sort, trial->cutoff) :
-			  concds_sort(&sort);
+	int err = test->cutoff ? concds_sort_with_cutoff(&sort, test->cutoff) :
+				 concds_sort(&sort);
 
 	return err ?: (s64)(local_clock() - start);
 }
 
-static s64 time_radix(u64 *keys, size_t num, size_t unused)
+static s64 radix_sort(u64 *keys, size_t num, const struct bench_sample *sample)
 {
-	struct sort_trial trial = { keys, num };
-
-	return bench_in_worker(2, radix_in_worker, &trial);
+	return bench_in_worker(sample->threads, radix_in_worker,
+			       &(struct sort_test){ keys, num });
 }
 
-static s64 time_merge(u64 *keys, size_t num, size_t cutoff)
+static s64 merge_sort(u64 *keys, size_t num, const struct bench_sample *sample)
 {
-	struct sort_trial trial = { keys, num, cutoff };
+	struct sort_test test = { keys, num, sample->variant };
 
-	return bench_in_worker(2, merge_in_worker, &trial);
+	return bench_in_worker(sample->threads, merge_in_worker, &test);
 }
 
-s64 bench_kernel_sort(unsigned long num)
+static s64 kernel_sort(u64 *keys, size_t num, const struct bench_sample *sample)
 {
-	return bench_sort(KEYS_RANDOM, num, time_kernel, 0);
+	u64 start = local_clock();
+
+	sort(keys, num, sizeof(*keys), compare, NULL);
+	return local_clock() - start;
 }
 
-s64 bench_sort_keys(unsigned int shape, size_t num)
+/* The variant is the sort. */
+static s64 any_sort(struct bench_sample *sample)
 {
-	return bench_sort(shape, num, time_radix, 0);
+	return run(sample, (sort_fn *)sample->variant);
 }
 
-s64 bench_sort_cmp(size_t num, size_t cutoff)
+/* The variant is the cut-off. */
+static s64 by_comparison(struct bench_sample *sample)
 {
-	return bench_sort(KEYS_RANDOM, num, time_merge, cutoff);
+	return run(sample, merge_sort);
 }
+
+#define SORT(name, role, fn)	{ name, role, any_sort, (unsigned long)fn }
+#define OUR_MERGE_SORT		{ "concds", BENCH_SUBJECT, by_comparison }
+#define CUTOFF(size) { "cut-off " #size, BENCH_BASELINE, by_comparison, size }
+#define SHAPE(shape, label)	{ KEYS, label, (void *)KEYS_##shape }
+
+static const struct bench_contender key_sorts[] = {
+	SORT("concds", BENCH_SUBJECT, radix_sort),
+	SORT("vqsort", BENCH_BASELINE, highway_sort),
+	{}
+};
+
+const struct bench_case sort_cases[] = {
+	{
+		.name = "jobs.sort_vs_vqsort",
+		.contenders = key_sorts,
+		.points = BENCH_POINTS(SHAPE(RANDOM, "random"),
+				       SHAPE(SORTED, "sorted"),
+				       SHAPE(EQUAL, "equal"),
+				       SHAPE(ANY_LENGTH, "skewed")),
+		.floor = 100, .goal = 300,
+	}, {
+		.name = "jobs.sort_shapes",
+		.contenders = key_sorts,
+		.points = BENCH_POINTS(SHAPE(REVERSED, "reversed"),
+				       SHAPE(FEW_DISTINCT, "few distinct"),
+				       SHAPE(SMALL_RANGE, "small range"),
+				       SHAPE(ALMOST_SORTED, "almost sorted")),
+	}, {
+		.name = "jobs.sort_cmp_vs_tbb",
+		.contenders = (const struct bench_contender[]){
+			OUR_MERGE_SORT,
+			SORT("oneTBB", BENCH_BASELINE, tbb_sort),
+			{}
+		},
+		.points = BENCH_POINTS({ KEYS }),
+		.point_name = "keys",
+		.floor = 150, .goal = 300,
+	}, {
+		.name = "jobs.sort_cmp_vs_kernel",
+		.contenders = (const struct bench_contender[]){
+			OUR_MERGE_SORT,
+			SORT("sort()", BENCH_BASELINE, kernel_sort),
+			{}
+		},
+		.points = BENCH_POINTS({ KEYS / 10 }),
+		.point_name = "keys",
+	}, {
+		/* Aksenov's thesis, section 4.5.3. */
+		.name = "jobs.sort_cmp_vs_tuned",
+		.contenders = (const struct bench_contender[]){
+			OUR_MERGE_SORT, CUTOFF(16), CUTOFF(64), CUTOFF(256),
+			CUTOFF(1024), CUTOFF(4096), CUTOFF(16384),
+			CUTOFF(65536), CUTOFF(262144),
+			{}
+		},
+		.points = BENCH_POINTS({ KEYS / 1000 }, { KEYS / 100 },
+				       { KEYS / 10 }),
+		.point_name = "keys",
+	},
+	{}
+};

@@ -28,7 +28,7 @@ template <class Deque, bool steal> __s64 pass(Deque &deque, unsigned long count)
 }
 
 // Steals move the window through the array, so it takes two passes to touch.
-template <class Deque, bool steal> __s64 trial(unsigned long count)
+template <class Deque, bool steal> __s64 time_pass(unsigned long count)
 {
 	auto deque = std::make_unique<Deque>();
 
@@ -40,22 +40,14 @@ template <class Deque, bool steal> __s64 trial(unsigned long count)
 
 } // namespace
 
-__s64 xenium_fixed_push_pop(unsigned long count)
+__s64 xenium_fixed(bench_sample *sample)
 {
-	return trial<fixed, false>(count);
+	return sample->variant ? time_pass<fixed, true>(sample->point) :
+				 time_pass<fixed, false>(sample->point);
 }
 
-__s64 xenium_fixed_push_steal(unsigned long count)
+__s64 xenium_growing(bench_sample *sample)
 {
-	return trial<fixed, true>(count);
-}
-
-__s64 xenium_growing_push_pop(unsigned long count)
-{
-	return trial<growing, false>(count);
-}
-
-__s64 xenium_growing_push_steal(unsigned long count)
-{
-	return trial<growing, true>(count);
+	return sample->variant ? time_pass<growing, true>(sample->point) :
+				 time_pass<growing, false>(sample->point);
 }

@@ -9,37 +9,37 @@ struct ring {
 	ck_ring_buffer_t slots[] ____cacheline_aligned;
 };
 
-static void *ring_create(const struct queue_plan *plan)
+static void *ring_create(const struct queue_setup *setup)
 {
 	struct ring *ring;
 
-	ring = kzalloc(struct_size(ring, slots, plan->room), GFP_KERNEL);
+	ring = kzalloc(struct_size(ring, slots, setup->capacity), GFP_KERNEL);
 	if (!ring)
 		return ERR_PTR(-ENOMEM);
-	ck_ring_init(&ring->ring, plan->room);
+	ck_ring_init(&ring->ring, setup->capacity);
 	return ring;
 }
 
-static __always_inline int ring_put(void *queue, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int ring_put(void *queue, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
 	struct ring *ring = queue;
 
 	return ck_ring_enqueue_mpmc(&ring->ring, ring->slots, (void *)*items);
 }
 
-static __always_inline int ring_get(void *queue, struct hand *hand, u64 *items,
-				    unsigned int count)
+static __always_inline int ring_get(void *queue, struct queue_thread *thread,
+				    u64 *items, unsigned int count)
 {
 	struct ring *ring = queue;
 
 	return ck_ring_dequeue_mpmc(&ring->ring, ring->slots, items);
 }
 
-static int ring_run(void *ring, struct hand *hand, enum stint stint,
+static int ring_run(void *ring, struct queue_thread *thread, enum queue_op op,
 		    unsigned int count)
 {
-	return hand_run(ring, hand, ring_put, ring_get, stint, count);
+	return queue_loop(ring, thread, ring_put, ring_get, op, count);
 }
 
 const struct queue_driver ck_ring_driver = {

@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// Parallel loops on two threads: oneTBB untuned, and libgomp's two usual forms.
+// Parallel loops: oneTBB untuned, and libgomp's two usual forms.
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
 #include "peers.h"
 
-extern "C" {
-#include "../../../kmod/bench/loops.h"
-}
+// oneTBB reads the process's CPUs once. Have it do so while we have them all.
+static int threads = tbb::this_task_arena::max_concurrency();
 
 static void tbb_for(bench_body body, void *arg, unsigned long size, unsigned int)
 {
@@ -21,32 +20,31 @@ static void tbb_for(bench_body body, void *arg, unsigned long size, unsigned int
 static void gomp_static_for(bench_body body, void *arg, unsigned long size,
 			    unsigned int)
 {
-#pragma omp parallel for num_threads(2) schedule(static)
-	for (int i = 0; i < 2; i++)
-		body(size * i / 2, size * (i + 1) / 2, arg);
+#pragma omp parallel for num_threads(threads) schedule(static)
+	for (int i = 0; i < threads; i++)
+		body(size * i / threads, size * (i + 1) / threads, arg);
 }
 
 static void gomp_dynamic_for(bench_body body, void *arg, unsigned long size,
 			     unsigned int)
 {
-#pragma omp parallel for num_threads(2) schedule(dynamic)
-	for (int i = 0; i < 32; i++)
-		body(size * i / 32, size * (i + 1) / 32, arg);
+	int pieces = 16 * threads;
+
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+	for (int i = 0; i < pieces; i++)
+		body(size * i / pieces, size * (i + 1) / pieces, arg);
 }
 
-__s64 tbb_loop(unsigned long point)
+__s64 tbb_loop(bench_sample *sample)
 {
-	static tbb::task_arena arena(2);
+	tbb::task_arena arena(sample->threads);
 
-	return arena.execute([=] { return bench_loop(tbb_for, point); });
+	return arena.execute([=] { return bench_loop(tbb_for, sample->point); });
 }
 
-__s64 gomp_static_loop(unsigned long point)
+__s64 gomp_loop(bench_sample *sample)
 {
-	return bench_loop(gomp_static_for, point);
-}
-
-__s64 gomp_dynamic_loop(unsigned long point)
-{
-	return bench_loop(gomp_dynamic_for, point);
+	threads = sample->threads;
+	return bench_loop(sample->variant ? gomp_dynamic_for : gomp_static_for,
+			  sample->point);
 }

@@ -1,36 +1,35 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Other libraries' side of each benchmark: trials, as in kmod/bench/bench.h. */
+/* Other libraries' side of each benchmark. */
 #ifndef BENCH_PEERS_H
 #define BENCH_PEERS_H
 
-#include <linux/types.h>
 #include <stddef.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
+#include "bench/fork.h"
+#include "bench/loops.h"
+#include "bench/set.h"
+
 /* The same clock and comparator as ours. */
 __u64 local_clock(void);
 int bench_compare_keys(const void *a, const void *b, const void *priv);
 
-/* chase_lev.cpp */
-__s64 xenium_fixed_push_pop(unsigned long count);
-__s64 xenium_fixed_push_steal(unsigned long count);
-__s64 xenium_growing_push_pop(unsigned long count);
-__s64 xenium_growing_push_steal(unsigned long count);
+/* chase_lev.cpp: the variant says whether to steal the items */
+bench_fn xenium_fixed, xenium_growing;
 
-/* loops.cpp */
-__s64 tbb_loop(unsigned long point);
-__s64 gomp_static_loop(unsigned long point);
-__s64 gomp_dynamic_loop(unsigned long point);
+/* fork.cpp, and loops.cpp, where the variant picks a dynamic schedule */
+bench_fn tbb_fib, tbb_loop, gomp_loop;
 
-/* tbb_fork.cpp */
-__s64 tbb_fib_two_threads(unsigned long n);
+/* sets.cpp */
+extern const struct set_peer libcds_bronson, libcds_ellen, libcds_skip_list;
 
-/* tbb_sort.cpp: for bench_sort() */
-__s64 tbb_sort_two_threads(__u64 *keys, size_t num, size_t unused);
-__s64 tbb_sort_cmp_two_threads(__u64 *keys, size_t num, size_t unused);
+/* sorts.cpp: each returns nanoseconds */
+typedef __s64 sort_fn(__u64 *keys, size_t num,
+		      const struct bench_sample *sample);
+sort_fn tbb_sort, highway_sort;
 
 #ifdef __cplusplus
 }

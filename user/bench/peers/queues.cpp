@@ -11,7 +11,7 @@
 #include <xenium/vyukov_bounded_queue.hpp>
 
 extern "C" {
-#include "../../../kmod/bench/queue/driver.h"
+#include "bench/queue/driver.h"
 
 extern const queue_driver ck_ring_driver;
 extern const queue_driver *const bench_queue_peers[];
@@ -24,13 +24,28 @@ using hazards = xenium::reclamation::hazard_pointer<>;
 
 struct no_guard {};
 
+// xenium calls this after a lost race. Only one queue exists at a time.
+bool pauses;
+
+struct backoff {
+	void operator()() const
+	{
+		if (pauses)
+			queue_pause();
+	}
+};
+
 template <template <class, class...> class Queue, class Reclaimer>
 struct linked {
 	// Held over thousands of calls, which spares each of them a fence.
 	using guard = typename Reclaimer::region_guard;
-	Queue<char *, xenium::policy::reclaimer<Reclaimer>> queue;
+	Queue<char *, xenium::policy::reclaimer<Reclaimer>,
+	      xenium::policy::backoff<backoff>> queue;
 
-	explicit linked(const queue_plan *) {}
+	explicit linked(const queue_setup *setup)
+	{
+		pauses = setup->request->choice.pause == QUEUE_PAUSE_RETRY;
+	}
 
 	int put(unsigned int, __u64 *items, unsigned int)
 	{
@@ -48,7 +63,7 @@ struct vyukov {
 	using guard = no_guard;
 	xenium::vyukov_bounded_queue<__u64> queue;
 
-	explicit vyukov(const queue_plan *plan) : queue(plan->room) {}
+	explicit vyukov(const queue_setup *setup) : queue(setup->capacity) {}
 
 	int put(unsigned int, __u64 *items, unsigned int)
 	{
@@ -65,7 +80,7 @@ struct onetbb {
 	using guard = no_guard;
 	tbb::concurrent_queue<__u64> queue;
 
-	explicit onetbb(const queue_plan *) {}
+	explicit onetbb(const queue_setup *) {}
 
 	int put(unsigned int, __u64 *items, unsigned int)
 	{
@@ -79,7 +94,7 @@ struct onetbb {
 	}
 };
 
-struct camel {
+struct moody {
 	using guard = no_guard;
 	using queue_type = moodycamel::ConcurrentQueue<__u64>;
 
@@ -93,9 +108,9 @@ struct camel {
 	queue_type queue;
 	std::vector<tokens> threads;
 
-	explicit camel(const queue_plan *plan) : queue(plan->room)
+	explicit moody(const queue_setup *setup) : queue(setup->capacity)
 	{
-		while (threads.size() < plan->trial->load.threads)
+		while (threads.size() < setup->request->load.threads)
 			threads.emplace_back(queue);
 	}
 
@@ -119,23 +134,23 @@ struct camel {
 };
 
 template <class Peer>
-inline int put(void *peer, hand *hand, __u64 *items, unsigned int count)
+inline int put(void *peer, queue_thread *thread, __u64 *items, unsigned int count)
 {
-	return static_cast<Peer *>(peer)->put(hand->thread, items, count);
+	return static_cast<Peer *>(peer)->put(thread->id, items, count);
 }
 
 template <class Peer>
-inline int get(void *peer, hand *hand, __u64 *items, unsigned int count)
+inline int get(void *peer, queue_thread *thread, __u64 *items, unsigned int count)
 {
-	return static_cast<Peer *>(peer)->get(hand->thread, items, count);
+	return static_cast<Peer *>(peer)->get(thread->id, items, count);
 }
 
 template <class Peer>
-int run(void *peer, hand *hand, stint stint, unsigned int count)
+int run(void *peer, queue_thread *thread, queue_op op, unsigned int count)
 {
 	[[maybe_unused]] typename Peer::guard guard;
 
-	return hand_run(peer, hand, put<Peer>, get<Peer>, stint, count);
+	return queue_loop(peer, thread, put<Peer>, get<Peer>, op, count);
 }
 
 template <class Peer>
@@ -143,7 +158,7 @@ constexpr queue_driver driver(const char *name,
 			      queue_role role = QUEUE_STRICT_PEER)
 {
 	return { name, role,
-		 [](const queue_plan *plan) -> void * { return new Peer(plan); },
+		 [](const queue_setup *setup) -> void * { return new Peer(setup); },
 		 [](void *peer) { delete static_cast<Peer *>(peer); },
 		 run<Peer> };
 }
@@ -154,7 +169,7 @@ constexpr queue_driver drivers[] = {
 	driver<linked<xenium::michael_scott_queue, epochs>>("xenium-ms"),
 	driver<vyukov>("xenium-ring"),
 	driver<onetbb>("onetbb"),
-	driver<camel>("moodycamel", QUEUE_RELAXED_PEER),
+	driver<moody>("moodycamel", QUEUE_RELAXED_PEER),
 };
 
 } // namespace

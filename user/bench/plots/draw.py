@@ -1,38 +1,52 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only
-"""Turn the results of the papers' experiments into plots and tables."""
+"""Turn the results of each group that was measured into plots and tables."""
 
 import argparse
 from pathlib import Path
 
+import curves
 import figures
 import queues
 import tables
-from results import load
+from results import Record, load
+
+
+def papers(records: list[Record], output: Path) -> None:
+    figures.zero_cost(records, output / "zero-cost.svg")
+    figures.span(records, output / "span.svg")
+    for removal in ("take", "steal"):
+        tables.save(output / f"put-{removal}.txt",
+                    tables.zero_cost(records, removal))
+    tables.save(output / "span.txt", tables.span(records))
+
+
+def dags(records: list[Record], output: Path) -> None:
+    figures.dags(records, output / "dags.svg")
+    tables.save(output / "dags.txt", tables.dags(records))
+
+
+IN_MANUAL = {"papers": papers, "dags": dags, "queue-papers": queues.papers,
+             "queue-bfs": queues.searches, "ranks": queues.ranks}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("results", type=Path,
-                        help="the folder that make bench wrote to")
-    parser.add_argument("output", type=Path, help="the folder to write to")
+                        help="what make bench wrote; the curves go there too")
+    parser.add_argument("output", type=Path,
+                        help="the folder for what the manual includes")
     arguments = parser.parse_args()
-    papers = load(arguments.results, "papers")
-    dags = load(arguments.results, "dags")
-    output = arguments.output
-    output.mkdir(parents=True, exist_ok=True)
-
-    figures.zero_cost(papers, output / "zero-cost.svg")
-    figures.span(papers, output / "span.svg")
-    figures.sat(papers, output / "sat.svg")
-    figures.dags(dags, output / "dags.svg")
-    for removal in ("take", "steal"):
-        tables.save(output / f"put-{removal}.txt",
-                    tables.zero_cost(papers, removal))
-    tables.save(output / "span.txt", tables.span(papers))
-    tables.save(output / "sat.txt", tables.sat(papers))
-    tables.save(output / "dags.txt", tables.dags(dags))
-    queues.draw(arguments.results, output)
+    paths = sorted(arguments.results.glob("*.json"))
+    if not paths:
+        raise SystemExit(f"{arguments.results} has no results; "
+                         "run 'make bench'")
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    for path in paths:
+        records = load(arguments.results, path.stem)
+        curves.draw(records, path.with_suffix(".svg"))
+        if path.stem in IN_MANUAL:
+            IN_MANUAL[path.stem](records, arguments.output)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib  # type: ignore
 from matplotlib.figure import Figure  # type: ignore
 
-from results import Record, across, kinds_of, label, pick
+from results import Record, kinds_of, label, pick
 
 COLOURS = ["#0072b2", "#e69f00", "#009e73"]
 MARKERS = "os^"
@@ -37,8 +37,8 @@ def dots(axes: Any, series: dict[str, Record]) -> None:
         rows = setting["kinds"]
         shift = (number - (len(series) - 1) / 2) * 0.25
         places = [place + shift for place in range(len(rows))]
-        axes.hlines(places, *zip(*(row["interval"] for row in rows)),
-                    color=COLOURS[number], linewidth=1)
+        ends = [row["interval"] or 2 * [row["ratio"]] for row in rows]
+        axes.hlines(places, *zip(*ends), color=COLOURS[number], linewidth=1)
         axes.plot([row["ratio"] for row in rows], places, MARKERS[number],
                   color=COLOURS[number], markersize=3.5, label=name)
     kinds = kinds_of(list(series.values()))
@@ -73,29 +73,6 @@ def span(papers: list[Record], path: Path) -> None:
         form, _, graph = label(setting).rpartition(" ")
         contents.setdefault(graph, {})[form or "undirected"] = setting
     panels(path, contents)
-
-
-def sat(papers: list[Record], path: Path) -> None:
-    settings = pick(papers, "papers.sat")
-    ranges = [int(label(setting).split()[1]) for setting in settings]
-    named = ["wmult", "chase-lev", "idempotent-fifo"]
-    figure = Figure(figsize=(6, 3.3))
-    axes = figure.subplots()
-    others = "the other kinds"
-    for kind in kinds_of(settings):
-        times = [row["nanoseconds"] / 1e6 for row in across(settings, kind)]
-        if kind in named:
-            axes.plot(ranges, times, label=kind, markersize=4, zorder=3,
-                      color=COLOURS[named.index(kind)],
-                      marker=MARKERS[named.index(kind)])
-        else:
-            axes.plot(ranges, times, color="#c0c0c0", lw=0.8, label=others)
-            others = ""
-    axes.set(xscale="log", xlabel="assignments in a range", ylabel="ms")
-    axes.set_xticks(ranges, ranges)
-    axes.minorticks_off()
-    axes.set_ylim(bottom=0)
-    save(figure, path, 4)
 
 
 def counts(axes: Any, records: list[Record], key: str) -> None:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure  # type: ignore
 
 import figures
 import tables
-from results import Record, across, kinds_of, label, load, pick
+from results import Record, across, kinds_of, label, pick
 
 
 def cell(row: Record, key: str = "mean_rank_error") -> str:
@@ -60,7 +60,7 @@ def trade(setting: Record, path: Path) -> None:
     figures.save(figure, path, 2)
 
 
-def ranks(records: list[Record], path: Path) -> None:
+def ranks(records: list[Record], output: Path) -> None:
     figure = Figure(figsize=(8.5, 3.3))
     sweeps = {
         "partials": pick(records, "ranks.partials"),
@@ -77,18 +77,18 @@ def ranks(records: list[Record], path: Path) -> None:
         axes.set(xscale="log", xlabel=key, ylim=(0, None))
         axes.grid(axis="y")
     figure.axes[0].set_ylabel("mean rank error")
-    figures.save(figure, path, 3)
+    figures.save(figure, output / "queue-ranks.svg", 3)
 
 
-def draw(results: Path, output: Path) -> None:
-    papers = load(results, "queue-papers")
-    searches = load(results, "queue-bfs")
+def papers(records: list[Record], output: Path) -> None:
     for case in ("counters", "baskets", "roles", "alternating", "pairs",
                  "partials"):
         tables.save(output / f"queue-{case}.txt",
-                    table(pick(papers, f"queue-papers.{case}")))
+                    table(pick(records, f"queue-papers.{case}")))
+    trade(pick(records, "queue-papers.trade")[0], output / "queue-trade.svg")
+
+
+def searches(records: list[Record], output: Path) -> None:
     for case, key in (("exact", "surplus"), ("approximate", "excess")):
         tables.save(output / f"queue-bfs-{case}.txt",
-                    table(pick(searches, f"queue-bfs.{case}"), key))
-    trade(pick(papers, "queue-papers.trade")[0], output / "queue-trade.svg")
-    ranks(load(results, "ranks"), output / "queue-ranks.svg")
+                    table(pick(records, f"queue-bfs.{case}"), key))

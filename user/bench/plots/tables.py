@@ -34,17 +34,20 @@ SAVED = {
 }
 
 
-def save(path: Path, table: Table) -> None:
+def save(path: Path, table: Table, writer: str = "make plots",
+         lead: str = "") -> None:
     widths = [max(map(len, column)) for column in zip(*table)]
     rule = ["=" * width for width in widths]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip()
              for row in (rule, table[0], rule, *table[1:], rule)]
     path.write_text(".. SPDX-License-Identifier: GPL-2.0-only\n"
-                    ".. Written by \"make plots\".\n\n"
-                    + "\n".join(lines) + "\n")
+                    f".. Written by \"{writer}\".\n\n"
+                    + lead + "\n".join(lines) + "\n")
 
 
 def ratio(row: Record) -> str:
+    if not row["interval"]:
+        return f"{row['ratio']:.2f}"
     low, high = row["interval"]
     return f"{row['ratio']:.2f} ({low:.2f}-{high:.2f})"
 
@@ -85,14 +88,6 @@ def span(papers: list[Record]) -> Table:
     return [["kind", "undirected", "directed", "most surplus"]] + [
         [kind, mean_ratio(undirected, kind), mean_ratio(directed, kind),
          most_surplus(settings, kind)] for kind in kinds_of(settings)]
-
-
-def sat(papers: list[Record]) -> Table:
-    settings = pick(papers, "papers.sat")
-    ends = [settings[0], settings[-1]]
-    return [["kind", *map(label, ends), "most repeats"]] + [
-        [kind, *map(ratio, across(ends, kind)), most_surplus(settings, kind)]
-        for kind in kinds_of(settings)]
 
 
 def dags(records: list[Record]) -> Table:

@@ -7,7 +7,7 @@
 #include <err.h>
 
 #include "simulate.h"
-#include "user/bench/harness/results.h"
+#include "user/bench/harness/json.h"
 
 #define SOME_PARTIALS	8
 #define SOME_HELD	100000
@@ -50,7 +50,7 @@ static json_object *compare(const char *name, struct setting setting,
 
 	ratio = means[0] ? means[1] / means[0] : 1;
 	add_string(object, "case", name);
-	add_ratio(object, &(struct estimate){ ratio, ratio, ratio });
+	add_ratio(object, &(struct estimate){ .median = ratio });
 	add_count(object, "partials", partials);
 	add_count(object, "held", setting.held);
 	add_count(object, "stickiness", stickiness);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The queues that only the benchmarks have, and the trial that judges them. */
+/* The queues that only the benchmarks have, and the checks of their answers. */
 #include <setjmp.h>
 #include <stdarg.h>
 
@@ -16,15 +16,15 @@ static struct queue_outcome outcome;
 
 static int try(const struct queue_driver *driver, struct queue_load load)
 {
-	struct queue_trial trial = { .load = load };
+	struct queue_request request = { .load = load };
 
-	trial.load.threads = load.threads ?: 1;
-	trial.load.batch = load.batch ?: 1;
+	request.load.threads = load.threads ?: 1;
+	request.load.batch = load.batch ?: 1;
 	outcome = (struct queue_outcome){};
-	return queue_trial_run(driver, &trial, &outcome);
+	return queue_apply_load(driver, &request, &outcome);
 }
 
-/* With a history, the trial sees that each item comes out exactly once. */
+/* With a history, the check sees that each item comes out exactly once. */
 static void loses_nothing(void **state)
 {
 	static const struct queue_load loads[] = {
@@ -113,28 +113,28 @@ static void calls_that_overlap_have_no_order(void **state)
 /* It forgets what was put, and gives out the items of its script. */
 static const u64 *script;
 
-static void *fake_create(const struct queue_plan *plan)
+static void *fake_create(const struct queue_setup *setup)
 {
 	return NULL;
 }
 
-static int fake_put(void *queue, struct hand *hand, u64 *items,
+static int fake_put(void *queue, struct queue_thread *thread, u64 *items,
 		    unsigned int count)
 {
 	return 1;
 }
 
-static int fake_get(void *queue, struct hand *hand, u64 *items,
+static int fake_get(void *queue, struct queue_thread *thread, u64 *items,
 		    unsigned int count)
 {
 	*items = *script++;
 	return 1;
 }
 
-static int fake_run(void *queue, struct hand *hand, enum stint stint,
+static int fake_run(void *queue, struct queue_thread *thread, enum queue_op op,
 		    unsigned int count)
 {
-	return hand_run(queue, hand, fake_put, fake_get, stint, count);
+	return queue_loop(queue, thread, fake_put, fake_get, op, count);
 }
 
 static void wrong_results_are_caught(void **state)
@@ -157,6 +157,46 @@ static void wrong_results_are_caught(void **state)
 	assert_int_equal(try(&fake, (struct queue_load){ .puts = 3 }), -EILSEQ);
 }
 
+#define SLOW_NS 2000000
+
+static u64 fake_item;
+
+/* One put in 400 is slow, which is one call in 800. */
+static int slow_put(void *queue, struct queue_thread *thread, u64 *items,
+		    unsigned int count)
+{
+	fake_item = *items;
+	if (fake_item % 400 == 0)
+		ndelay(SLOW_NS);
+	return 1;
+}
+
+static int slow_get(void *queue, struct queue_thread *thread, u64 *items,
+		    unsigned int count)
+{
+	*items = fake_item;
+	return 1;
+}
+
+static int slow_run(void *queue, struct queue_thread *thread, enum queue_op op,
+		    unsigned int count)
+{
+	return queue_loop(queue, thread, slow_put, slow_get, op, count);
+}
+
+static void the_tail_has_the_slow_calls(void **state)
+{
+	const struct queue_driver slow = {
+		"slow", QUEUE_STRICT_PEER, fake_create, free, slow_run
+	};
+	struct queue_load load = { .pairs = 4000, .latency = true };
+
+	assert_int_equal(try(&slow, load), 0);
+	assert_in_range(outcome.latency_p99, 1, SLOW_NS / 2);
+	assert_in_range(outcome.latency_p999, SLOW_NS,
+			outcome.latency_max * 5 / 4);
+}
+
 #define ON(driver, test) \
 	{ #driver " " #test, test, .initial_state = (void *)&driver##_driver }
 
@@ -174,6 +214,7 @@ int main(void)
 		cmocka_unit_test(rank_errors_are_exact),
 		cmocka_unit_test(calls_that_overlap_have_no_order),
 		cmocka_unit_test(wrong_results_are_caught),
+		cmocka_unit_test(the_tail_has_the_slow_calls),
 	};
 	int failed;
 
@@ -181,7 +222,7 @@ int main(void)
 	if (concds_pools_init())
 		return 1;
 	cmocka_set_message_output(CM_OUTPUT_TAP);
-	failed = cmocka_run_group_tests_name("queue trials", tests, NULL, NULL);
+	failed = cmocka_run_group_tests_name("queue loads", tests, NULL, NULL);
 	concds_pools_exit();
 	return failed;
 }

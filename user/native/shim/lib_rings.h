@@ -2,7 +2,6 @@
 /* What the kernel's ptr_ring and kfifo need beyond the rest of the shim. */
 #define ____cacheline_aligned_in_smp	____cacheline_aligned
 #define SMP_CACHE_BYTES			L1_CACHE_BYTES
-#define KMALLOC_MAX_SIZE		(4UL << 20)
 #define __must_check
 #define __user
 #define EXPORT_SYMBOL(symbol)

@@ -6,96 +6,103 @@
 
 static struct bench_request request;
 
-static struct concds_job_spec trial(void)
+static struct concds_job_spec sample(void)
 {
 	return (struct concds_job_spec){
-		.type = BENCH_RUN,
+		.type = BENCH_SAMPLE,
 		.params = BUF(request),
 	};
 }
 
-static int run_trial(uint32_t bench, uint32_t contender, uint32_t point)
+static int take_sample(uint32_t bench, uint32_t contender, uint32_t point,
+		       uint32_t threads)
 {
-	struct concds_job_spec spec = trial();
-	uint64_t figure = 0;
+	struct concds_job_spec spec = sample();
+	struct bench_figure figure = {};
 	struct concds_job_out out = { .result = BUF(figure) };
 	int err;
 
-	request = (struct bench_request){ bench, contender, point };
+	request = (struct bench_request){ bench, contender, point, threads };
 	err = concds_job_run(dev, &spec, &out);
-	assert_true(err || figure > 0);
+	assert_true(err || (figure.value && figure.divisor));
 	return err;
 }
 
-/* A trial checks its own result. */
-static void every_trial_runs(void **state)
+static bool describe(uint32_t bench, struct bench_description *about)
 {
-	struct concds_job_spec spec = trial();
-	struct bench_description about;
-	struct concds_job_out out = { .result = BUF(about) };
-	uint32_t bench, who;
+	struct concds_job_spec spec = sample();
+	struct concds_job_out out = { .result = BUF(*about) };
+	int err;
 
 	strcpy(spec.type, BENCH_DESCRIBE);
-	for (bench = 0;; bench++) {
-		request.bench = bench;
-		if (concds_job_run(dev, &spec, &out))
-			break;
-		if (about.threads > sysconf(_SC_NPROCESSORS_ONLN))
+	request.bench = bench;
+	err = concds_job_run(dev, &spec, &out);
+	assert_true(!err || err == -ERANGE);
+	return !err;
+}
+
+static uint32_t case_named(const char *name)
+{
+	struct bench_description about;
+
+	for (uint32_t bench = 0; describe(bench, &about); bench++)
+		if (!strcmp(about.name, name))
+			return bench;
+	fail_msg("there is no case %s", name);
+	return 0;
+}
+
+/* A contender checks its own answer. */
+static void every_contender_runs(void **state)
+{
+	uint32_t bench, who, cpus = sysconf(_SC_NPROCESSORS_ONLN);
+	struct bench_description about;
+
+	for (bench = 0; describe(bench, &about); bench++) {
+		uint32_t threads = about.flags & BENCH_ONE_THREAD ? 1 : cpus;
+		/* Other cases have run the contenders of the long ones. */
+		uint32_t most = about.flags & BENCH_LONG ? 2 :
+							   BENCH_MAX_CONTENDERS;
+
+		if (cpus < 2 && about.flags & BENCH_TWO_OR_MORE)
 			continue;
-		for (who = 0; who < BENCH_CONTENDERS; who++)
-			if (*about.contenders[who] && run_trial(bench, who, 0))
+		for (who = 0; who < most && *about.contenders[who].name; who++)
+			if (take_sample(bench, who, 0, threads))
 				fail_msg("%s: %s", about.name, concds_why());
 	}
-	assert_true(bench >= 13);
+	assert_true(bench >= 25);
 }
 
-static void only_listed_trials_run(void **state)
+static void only_listed_samples_are_taken(void **state)
 {
-	assert_refused(run_trial(~0U, 0, 0), ERANGE, "no case");
-	assert_refused(run_trial(0, BENCH_CONTENDERS - 1, 0), ERANGE,
+	uint32_t cpus = sysconf(_SC_NPROCESSORS_ONLN);
+
+	assert_refused(take_sample(~0U, 0, 0, 1), ERANGE, "no case");
+	assert_refused(take_sample(0, BENCH_MAX_CONTENDERS - 1, 0, 1), ERANGE,
 		       "no contender");
-	assert_refused(run_trial(0, BENCH_CONTENDERS, 0), ERANGE,
-		       "no contender");
-	assert_refused(run_trial(0, 0, BENCH_POINTS - 1), ERANGE, "no point");
-	assert_refused(run_trial(0, 0, BENCH_POINTS), ERANGE, "no point");
-}
-
-static int run_zero_cost(const char *kind, uint32_t size)
-{
-	struct zero_cost_request zero_cost = { .size = size };
-	struct concds_job_spec spec = {
-		.type = BENCH_ZERO_COST,
-		.params = BUF(zero_cost),
-	};
-	uint64_t figure = 0;
-	struct concds_job_out out = { .result = BUF(figure) };
-	int err;
-
-	strcpy(spec.worklist, kind);
-	err = concds_job_run(dev, &spec, &out);
-	assert_true(err || figure > 0);
-	return err;
-}
-
-static void zero_cost_takes_a_deque_and_a_listed_size(void **state)
-{
-	assert_int_equal(run_zero_cost("wmult", 0), 0);
-	assert_refused(run_zero_cost("wmult", 3), ERANGE, "no size");
-	assert_int_equal(run_zero_cost("basket", 0), -ENOENT);
+	assert_refused(take_sample(0, ~0U, 0, 1), ERANGE, "no contender");
+	assert_refused(take_sample(0, 0, 1, 1), ERANGE, "no point");
+	assert_refused(take_sample(0, 0, ~0U, 1), ERANGE, "no point");
+	assert_refused(take_sample(0, 0, 0, 0), ERANGE, "threads");
+	assert_refused(take_sample(0, 0, 0, cpus + 1), ERANGE, "threads");
+	assert_refused(take_sample(case_named("deque.live"), 0, 0, 1), ERANGE,
+		       "threads");
+	assert_refused(take_sample(case_named("deque.split"), 0, 0, 2), ERANGE,
+		       "threads");
 }
 
 static struct queue_outcome outcome;
 
 static int run_queue(const char *name, struct queue_load load)
 {
-	struct queue_trial trial = { .load = load };
+	struct queue_request params = { .load = load };
 	struct concds_job_spec spec = {
 		.type = BENCH_QUEUE_RUN,
-		.params = BUF(trial),
+		.params = BUF(params),
 	};
 	struct concds_job_out out = { .result = BUF(outcome) };
 
-	memcpy(trial.choice.name, name, strnlen(name, QUEUE_NAME_LEN));
+	memcpy(params.choice.name, name, strnlen(name, QUEUE_NAME_LEN));
 	return concds_job_run(dev, &spec, &out);
 }
 
@@ -138,7 +145,7 @@ static void every_queue_gives_back_its_items(void **state)
 	assert_true(index >= 10);
 }
 
-static void queue_trials_have_limits(void **state)
+static void queue_loads_have_limits(void **state)
 {
 	static const struct queue_load bad[] = {
 		{ 0, .batch = 1 },
@@ -162,15 +169,16 @@ static void queue_trials_have_limits(void **state)
 	assert_refused(run_queue("fai", good), E2BIG, "cannot take");
 }
 
-static void trials_do_not_pile_up(void **state)
+static void samples_do_not_pile_up(void **state)
 {
 	const struct concds_job_out out = {};
 	int jobs[16], refused = 0;
 
 	/* The round trip's pauses make it last far longer than a start. */
-	request = (struct bench_request){ .bench = 2 };
+	request = (struct bench_request){ case_named("guest.round_trip"),
+					  .threads = 1 };
 	for (size_t i = 0; i < ARRAY_SIZE(jobs); i++)
-		jobs[i] = start(trial());
+		jobs[i] = start(sample());
 	for (size_t i = 0; i < ARRAY_SIZE(jobs); i++) {
 		assert_int_equal(concds_job_wait(dev, jobs[i], ~0U),
 				 CONCDS_JOB_DONE);
@@ -182,12 +190,11 @@ static void trials_do_not_pile_up(void **state)
 int run_bench(void)
 {
 	const struct CMUnitTest bench[] = {
-		TEST(every_trial_runs),
-		TEST(only_listed_trials_run),
-		TEST(zero_cost_takes_a_deque_and_a_listed_size),
+		TEST(every_contender_runs),
+		TEST(only_listed_samples_are_taken),
 		TEST(every_queue_gives_back_its_items),
-		TEST(queue_trials_have_limits),
-		TEST(trials_do_not_pile_up),
+		TEST(queue_loads_have_limits),
+		TEST(samples_do_not_pile_up),
 	};
 
 	return cmocka_run_group_tests(bench, NULL, NULL);

@@ -12,27 +12,47 @@ teardown() {
 	[[ ! -e /sys/module/concds_bench ]] || rmmod concds_bench
 }
 
-@test "every trial checks out, and no other can be asked for" {
+@test "every contender's answer is right, and no other can be asked for" {
 	timeout 300 "$TOP/build/tests/abi" bench ioctl
 }
 
 @test "bench gives a ratio within its interval, in each form" {
 	concds bench deque.split --rounds 6 --output cases >table
 	concds bench deque.split --rounds 6 --json >object
-	grep -E '^deque\.split( +[0-9.]+){3} +ptr_ring$' table
-	grep -E '^  items 250000: split [0-9]+ .s, ptr_ring [0-9]+ .s$' table
+	grep -E '^deque\.split +1( +[0-9.]+){5} +[a-z]+ +(ptr_ring|chase-lev)$' table
+	grep -E '^  items 250000: split [0-9]+ .s, [a-z_-]+ [0-9]+ .s$' table
 	jq -se '.[0] + .[1].cases | length == 2 and all(.case == "deque.split"
 		and .rounds == 6 and (.emulated | type) == "boolean" and
+		(.points[0].medians | keys) == ["chase-lev", "ptr_ring", "split"] and
 		0 < .interval[0] and .interval[0] <= .ratio and
 		.ratio <= .interval[1])' cases object
 }
 
+@test "bench sweeps the threads, and gives no interval for few rounds" {
+	concds bench guest.job guest.ping_pong papers.sat --rounds 1 --json >all
+	concds bench set.universal fork.scale --rounds 1 --threads 1 --output one >table
+	same "$(jq -c '.cases[] | [.case, .interval, .sweep[].threads]' all | uniq)" \
+		"$(printf '%s\n' '["guest.ping_pong",null,1,2]' '["guest.job",null,1]' \
+			'["papers.sat",null,1,2]')"
+	same "$(jq -c '[.[] | .case, .sweep[].threads]' one)" '["set.universal",1]'
+	grep -E '^fork\.scale +skipped: needs 2 threads$' table
+}
+
+@test "the targets of one group can be picked, and report their tail" {
+	concds bench targets:guest --rounds 1 --threads 2 --output cases >table
+	jq -e 'all(.floor and (.case | startswith("guest."))) and
+		(.[] | select(.case == "guest.round_trip").kinds |
+		all(.p99_ns >= .figure))' cases
+}
+
 @test "the queues' groups run in the kernel" {
-	concds bench queue.basket_batch queue-papers.counters --rounds 6 \
+	concds bench queue.handoff queue-papers.counters --rounds 1 \
 		--output cases >table
-	grep -E '^queue\.basket_batch( +[0-9.]+){5} +[a-z]+ +(kfifo|ptr_ring)$' table
+	grep -E '^queue\.handoff +2 .* (kfifo|ptr_ring)(,pause=retry)?$' table
 	same "$(jq -r '.[] | [.kinds[] | select(.figure > 0).kind] | join(" ")' \
-		cases | uniq)" $'basket kfifo ptr_ring\nfai llic-cas llic-rw'
+		cases | uniq)" \
+		$'ptr_ring kfifo ptr_ring,pause=retry kfifo,pause=retry basket\nfai llic-cas llic-rw'
+	jq -e '.[0].kinds | all(0 < .p99_ns and .p99_ns <= .p999_ns)' cases
 }
 
 @test "predict follows the model from the constants that it measured" {
@@ -61,7 +81,8 @@ teardown() {
 @test "bench says what is wrong" {
 	fails 2 "*no group or case 'gues'; choose from guest, latency, *" \
 		concds bench gues
-	fails 2 "*--rounds takes 6 to 101, not '5'" concds bench --rounds 5
+	fails 2 "*--rounds takes 1 to 101, not '0'" concds bench --rounds 0
+	fails 2 "*--threads takes * from 1 to 2, *not '1,3'" concds bench --threads 1,3
 	fails 1 '*a nice level not above 0' nice concds bench deque
 	rmmod concds_bench
 	fails 1 '*modprobe concds_bench*' concds bench

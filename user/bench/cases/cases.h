@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The cases whose inputs or arithmetic need user space, but which run both in
+ * the kernel and natively.
+ */
+#ifndef BENCH_CASES_H
+#define BENCH_CASES_H
+
+#include "../harness/harness.h"
+#include "backend.h"
+
+#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/*
+ * Add them all to the harness. @queues is NULL, or has the queues to measure in
+ * place of the usual ones, as for add_queues().
+ */
+void add_common_cases(const char *queues);
+
+/* queues.c */
+void add_queue_cases(const char *queues);
+void add_queues(const char *name, const char *specs, enum bench_role role,
+		bench_fn *fn);
+void add_queue_kinds(const char *name, unsigned int roles, bench_fn *fn);
+
+/* jobs.c: a variant, to have a job use the contender's name as its worklist */
+#define NAMED_KIND 1
+
+__s64 time_span(struct bench_sample *sample);
+__s64 time_bfs(struct bench_sample *sample);
+__s64 time_sat(struct bench_sample *sample);
+
+/* The argument of a point for time_sat(). */
+struct pigeonhole {
+	unsigned int pigeons;
+	unsigned int holes;
+	/* The most assignments for one claim, or 0 for the default. */
+	unsigned int range;
+};
+
+/* The five graphs of section 6.1.1 of Pina's thesis, as points. */
+#define GRAPH_POINT(number, spec) { number, spec, spec }
+#define FIVE_GRAPHS(prefix)				\
+	GRAPH_POINT(1, prefix "torus2d:1000"),		\
+	GRAPH_POINT(2, prefix "torus2d60:1000"),	\
+	GRAPH_POINT(3, prefix "torus3d:100"),		\
+	GRAPH_POINT(4, prefix "torus3d40:100"),		\
+	GRAPH_POINT(5, prefix "random:1000000")
+
+#endif /* BENCH_CASES_H */

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The graphs that are searched, and the checks of a search's answer. */
+#ifndef BENCH_GRAPHS_H
+#define BENCH_GRAPHS_H
+
+#include "../../cli/graph/csr.h"
+
+/**
+ * struct graph - a graph, and what a plain sequential search finds in it
+ * @csr: the arcs
+ * @directed: an arc need not have one that leads back
+ * @trees: in a forest that is grown from each unreached vertex in turn
+ * @roots: for each vertex, the root of its tree
+ * @source: the root of the largest tree
+ * @distances: from @source
+ */
+struct graph {
+	struct csr csr;
+	bool directed;
+	uint32_t trees;
+	uint32_t *roots;
+	uint32_t source;
+	uint32_t *distances;
+};
+
+/*
+ * @spec is as for generate_graph(), with "directed " in front or not. Or it is
+ * kronecker:SCALE or uniform:SCALE, for 2^SCALE vertices and 16 times as many
+ * edges. The graph lasts until the next call.
+ */
+const struct graph *graph_of(const char *spec);
+
+bool is_spanning_forest(const struct graph *graph, const uint32_t *parents);
+/*
+ * Return by what fraction the sum of @distances is too great, or a negative
+ * number if one is too short, or the wrong vertices are reached.
+ */
+double distance_excess(const struct graph *graph, const uint32_t *distances);
+
+#endif /* BENCH_GRAPHS_H */
