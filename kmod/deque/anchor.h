@@ -26,10 +26,7 @@ static __always_inline unsigned long anchor_size(unsigned long anchor)
 static __always_inline int anchor_claim(unsigned long *anchor,
 					unsigned long seen, unsigned int count)
 {
-	/*
-	 * After the reads of the slots. Mutant survives: in the model a cmpxchg
-	 * meets every store made before it, ordered or not.
-	 */
+	/* After the reads of the slots. */
 	return cmpxchg(anchor, seen, seen - count) == seen ? count : -EAGAIN;
 }
 
@@ -39,9 +36,7 @@ static __always_inline int anchor_claim(unsigned long *anchor,
  */
 static __always_inline void anchor_retire(void)
 {
-	/*
-	 * Pairs with the cmpxchg in anchor_claim(). Mutant survives: see there.
-	 */
+	/* Pairs with the cmpxchg in anchor_claim(). */
 	smp_wmb();
 }
 

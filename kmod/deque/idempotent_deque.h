@@ -57,11 +57,7 @@ static __always_inline int idempotent_deque_put(struct idempotent_deque *deque,
 	unsigned long anchor = READ_ONCE(deque->anchor), tail = deque->tail;
 
 	if (ring_needs_room(&deque->ring, tail)) {
-		/*
-		 * Thieves are done with the slots. Pairs with their cmpxchg.
-		 * Mutant survives: the model lets no store overtake an earlier
-		 * load.
-		 */
+		/* Thieves are done with the slots. Pairs with their cmpxchg. */
 		anchor = smp_load_acquire(&deque->anchor);
 		if (ring_make_room(&deque->ring, tail - anchor_size(anchor),
 				   tail, gfp))

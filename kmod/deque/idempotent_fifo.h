@@ -66,10 +66,7 @@ static __always_inline int idempotent_fifo_steal(struct idempotent_fifo *deque,
 		return 0;
 	count = ring_batch(max, tail - head);
 	ring_fetch(&deque->ring, head, items, count, RING_OLDEST_FIRST);
-	/*
-	 * Pairs with set_floor() and ring_put(). Mutant survives: in the model
-	 * a cmpxchg meets every store made before it, ordered or not.
-	 */
+	/* Pairs with set_floor() and ring_put(). */
 	if (cmpxchg(&deque->head, head, head + count) != head)
 		return -EAGAIN;
 	return count;

@@ -83,11 +83,7 @@ static __always_inline bool mult_reached(const struct mult *deque,
 {
 	if (value > tail)
 		return false;
-	/*
-	 * The switches below it. Pairs with mult_raise_head(). Mutant survives:
-	 * without it the register is not linearizable, but the deque keeps its
-	 * promise.
-	 */
+	/* The switches below it. Pairs with mult_raise_head(). */
 	return smp_load_acquire(mult_slot(deque, value - 1).passed);
 }
 
@@ -126,7 +122,7 @@ static inline void mult_raise_head(struct mult *deque, unsigned long head,
 
 		if (READ_ONCE(*passed))
 			continue;
-		/* Pairs with mult_reached(). Mutant survives: see there. */
+		/* Pairs with mult_reached(). */
 		smp_store_release(passed, 1);
 	}
 }

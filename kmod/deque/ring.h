@@ -92,11 +92,7 @@ static __always_inline int ring_put(struct ring *ring, unsigned long *head,
 	unsigned long at = READ_ONCE(*tail);
 
 	if (ring_needs_room(ring, at)) {
-		/*
-		 * Pairs with the cmpxchg or the release that ends a steal.
-		 * Mutant survives: the model lets no store overtake an earlier
-		 * load.
-		 */
+		/* Pairs with the cmpxchg or the release that ends a steal. */
 		if (ring_make_room(ring, smp_load_acquire(head), at, gfp))
 			return -ENOMEM;
 	}

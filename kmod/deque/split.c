@@ -215,10 +215,7 @@ bool concds_split_steal(struct concds_split *deque,
 {
 	s64 age = bid->age;
 
-	/*
-	 * After the read of the entry, which the owner may then reuse. Mutant
-	 * survives: the model lets no store overtake an earlier load.
-	 */
+	/* After the read of the entry, which the owner may then reuse. */
 	return atomic64_try_cmpxchg(&deque->age, &age, age + deque->entry_size);
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_split_steal);

@@ -22,10 +22,7 @@ int split_ring_make_room(struct split_ring *deque, gfp_t gfp)
 
 	if (split_ring_top(deque) >= LAP)
 		concds_split_retract(split, LAP);
-	/*
-	 * Thieves are done with the slots. Pairs with concds_split_steal().
-	 * Mutant survives: the model lets no store overtake an earlier load.
-	 */
+	/* Thieves are done with the slots. Pairs with concds_split_steal(). */
 	age = atomic64_read_acquire(&split->age);
 	return ring_make_room(&deque->ring, concds_split_top(split, age),
 			      concds_split_bottom(split), gfp);

@@ -100,10 +100,7 @@ static __always_inline int the_steal(struct the_deque *deque, u64 *items,
 	count = ring_batch(max, min_t(unsigned long, seen, THE_MAX_STEAL));
 	count = the_claim(deque, head, count);
 	ring_fetch(&deque->ring, head, items, count, RING_OLDEST_FIRST);
-	/*
-	 * Gives up the slots. Pairs with the acquire in ring_put(). Mutant
-	 * survives: the model lets no store overtake an earlier load.
-	 */
+	/* Gives up the slots. Pairs with the acquire in ring_put(). */
 	smp_store_release(&deque->head, head + count);
 	raw_spin_unlock(&deque->lock);
 	return count ?: -EAGAIN;

@@ -55,7 +55,7 @@ static void retire_before(struct wmult *deque, unsigned long head)
 
 		cursor->segment = owner_dereference(old->next);
 		cursor->first += deque->segment_slots;
-		/* Mutant survives: segment_begin() has published it. */
+		/* Pairs with a thief's rcu_dereference() of deque->oldest. */
 		rcu_assign_pointer(deque->oldest, cursor->segment);
 		WRITE_ONCE(deque->oldest_first, cursor->first);
 		deque->nr_live--;
@@ -90,7 +90,7 @@ int wmult_grow(struct wmult *deque, gfp_t gfp)
 	if (!segment)
 		return -ENOMEM;
 	segment_begin(deque, segment, deque->newest_end);
-	/* Mutant survives: the barrier in segment_begin() does as much. */
+	/* Pairs with a thief's rcu_dereference() of segment->next. */
 	rcu_assign_pointer(full->next, segment);
 	return 0;
 }

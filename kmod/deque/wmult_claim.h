@@ -85,8 +85,7 @@ wmult_claim(struct wmult *deque, struct wmult_cursor *cursor,
 	/*
 	 * The owner reuses the tickets below the head, which would fail a claim
 	 * that came after this store. Pairs with the owner's control dependency
-	 * in retire_before(). Mutant survives: the model lets no store overtake
-	 * an earlier load.
+	 * in retire_before().
 	 */
 	smp_store_release(&deque->head, head);
 	return kept;

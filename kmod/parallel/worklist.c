@@ -94,10 +94,7 @@ static void invite(struct lane *from)
 	for (i = 0; i < run->nr_lanes; i++) {
 		struct lane *lane = &run->lanes[i];
 
-		/*
-		 * Pairs with the release in lane_park(). Mutant survives: the
-		 * submit's barrier would do, but ThreadSanitizer cannot see so.
-		 */
+		/* Pairs with the release in lane_park(). */
 		if (atomic_read(&lane->parked) &&
 		    atomic_xchg_acquire(&lane->parked, 0)) {
 			atomic_inc(&run->awake);
@@ -235,7 +232,6 @@ static void lane_work(struct concds_work *work)
 	struct lane *lane = container_of(work, struct lane, work);
 	struct worklist_run *run = lane->run;
 
-	/* Mutant survives: no order is needed, but there is no relaxed form. */
 	if (lane->active || atomic_inc_not_zero(&run->active)) {
 		lane->active = true;
 		lane_run(lane);

@@ -58,10 +58,7 @@ static bool is_too_deep(const struct concds_worker *worker)
 static struct concds_worker *helpable(struct concds_worker *worker,
 				      const struct concds_frame *frame)
 {
-	/*
-	 * What the thief's deque held before is gone. Pairs with its steal.
-	 * Mutant survives: the barrier in a bid does as much.
-	 */
+	/* What the thief's deque held before is gone. Pairs with its steal. */
 	struct concds_worker *thief = smp_load_acquire(&frame->thief);
 
 	if (!thief || thief == CONCDS_FRAME_DONE || is_too_deep(worker) ||

@@ -182,10 +182,7 @@ find_head(struct basket_segment *segment, struct basket **head,
 	 * we skip. Pairs with the cmpxchg in take_from().
 	 */
 	for (*head = smp_load_acquire(&segment->head);; ++*head) {
-		/*
-		 * Pairs with the cmpxchg in put_first(). Mutant survives: an
-		 * item is used only after the take's cmpxchg.
-		 */
+		/* Pairs with the cmpxchg in put_first(). */
 		seen->first = smp_load_acquire(&(*head)->first);
 		if (seen->first >= END)
 			break;
@@ -211,10 +208,7 @@ static __always_inline unsigned int take_from(struct basket_segment *segment,
 	if (count && count == length)
 		rest = segment->words[from + count];
 	rest |= CLOSED;
-	/*
-	 * Pairs with the acquires in find_head(). Mutant survives: it needs a
-	 * put by a third thread that we have seen, and the dequeuer has not.
-	 */
+	/* Pairs with the acquires in find_head(). */
 	if (unlikely(!try_cmpxchg(&basket->rest, &seen.rest, rest)))
 		return 0;
 	if (rest == SPENT)

@@ -60,7 +60,7 @@ static struct chain_link *table_read(struct table *table, unsigned long number)
 
 	if (index >= table->size)
 		return SEALED;
-	/* Pairs with table_write(). Mutant survives: a pin comes next. */
+	/* Pairs with table_write(). */
 	return smp_load_acquire(&table->slots[index]);
 }
 
@@ -72,10 +72,7 @@ static struct chain_link *table_write(struct table *table, unsigned long number,
 
 	if (index >= table->size)
 		return SEALED;
-	/*
-	 * Publishes the block. Pairs with table_read(). Mutant survives:
-	 * pinning the table was a full barrier too.
-	 */
+	/* Publishes the block. Pairs with table_read(). */
 	return cmpxchg(&table->slots[index], NULL, block);
 }
 

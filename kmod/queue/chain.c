@@ -154,7 +154,6 @@ static struct chain_link *segment_alloc(struct chain *chain, gfp_t gfp)
 		/*
 		 * One who pins the segment under its old name must see that it
 		 * has left the chain. Pairs with the increment in chain_seek().
-		 * Mutant survives: taking the spare was a full barrier too.
 		 */
 		atomic_set_release(&link->refs, 1);
 	}
@@ -255,18 +254,11 @@ void chain_seek(struct chain *chain, struct chain_link **held,
 	chain_put(chain, *held);
 	rcu_read_lock();
 	for (;;) {
-		/*
-		 * Pairs with the cmpxchg that moved the end. Mutant survives:
-		 * only the count is touched before the increment's barrier.
-		 */
+		/* Pairs with the cmpxchg that moved the end. */
 		link = smp_load_acquire(end);
 		if (!atomic_inc_not_zero(&link->refs))
 			continue;
-		/*
-		 * It may have been reused meanwhile, even for the same end.
-		 * Mutant survives: no schedule that is tried stalls us through
-		 * all of that. The chain-append litmus test shows the need.
-		 */
+		/* It may have been reused meanwhile, even for the same end. */
 		if (smp_load_acquire(end) == link)
 			break;
 		chain_put(chain, link);
@@ -283,18 +275,12 @@ void chain_seek(struct chain *chain, struct chain_link **held,
 static struct chain_link *tail_pass(struct chain *chain,
 				    struct chain_link *link)
 {
-	/*
-	 * Pairs with the cmpxchg in chain_append(). Mutant survives: a full
-	 * barrier follows either way.
-	 */
+	/* Pairs with the cmpxchg in chain_append(). */
 	struct chain_link *next = smp_load_acquire(&link->next);
 
-	/* Mutant survives: the append and chain_seek() have full barriers. */
+	/* Pairs with the acquires of chain->tail in chain_seek(). */
 	if (next && cmpxchg(&chain->tail, link, next) != link) {
-		/*
-		 * Another's move of the tail before ours: see chain_seek().
-		 * Mutant survives: the head's cmpxchg does as much.
-		 */
+		/* Another's move of the tail before ours: see chain_seek(). */
 		smp_mb();
 	}
 	return next;
@@ -317,7 +303,7 @@ bool chain_next_head(struct chain *chain, struct chain_cursor *cursor)
 
 	if (!next)
 		return false;
-	/* Mutant survives: tail_pass() and chain_put() have full barriers. */
+	/* Pairs with the acquires of chain->head in chain_seek(). */
 	if (cmpxchg(&chain->head, link, next) == link)
 		chain_remove(chain, link);
 	chain_seek(chain, &cursor->head, &chain->head);

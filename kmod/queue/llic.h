@@ -114,10 +114,7 @@ static __always_inline void llic_rw_increment(struct llic_rw *llic,
 	/* Or our late store could undo an interrupt's increments. */
 	local_irq_save(flags);
 	if (llic_rw_load(llic) == ticket) {
-		/*
-		 * Pairs with llic_rw_load(). Mutant survives: the basket's swap
-		 * was a full barrier too.
-		 */
+		/* Pairs with llic_rw_load(). */
 		smp_store_release(&cell->value, ticket + 1);
 	}
 	local_irq_restore(flags);

@@ -107,8 +107,7 @@ static __always_inline bool link_nodes(struct ms_segment *segment, u32 first,
 		/*
 		 * The paper has all help the tail along by cmpxchg, so that it
 		 * is never at a freed node. Ours may lag, or fall back. Pairs
-		 * with find_last(). Mutant survives: the cmpxchg was a full
-		 * barrier, but race detectors do not count it as one.
+		 * with find_last().
 		 */
 		smp_store_release(&segment->tail, first + count - 1);
 		return true;

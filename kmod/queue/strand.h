@@ -71,10 +71,7 @@ static __always_inline bool strand_fill(struct strand *strand,
 
 static __always_inline u64 strand_peek(const u64 *cell)
 {
-	/*
-	 * Pairs with strand_fill(). Mutant survives: the claim is a full
-	 * barrier, but race detectors do not count it as one.
-	 */
+	/* Pairs with strand_fill(). */
 	return smp_load_acquire(cell);
 }
 
@@ -90,7 +87,7 @@ static __always_inline unsigned long strand_head(struct strand *strand)
 static __always_inline bool strand_claim(struct strand *strand,
 					 unsigned long head, unsigned int count)
 {
-	/* Pairs with strand_head(). Mutant survives: as in a basket's take. */
+	/* Pairs with strand_head(). */
 	return cmpxchg(&strand->head, head, head + count) == head;
 }
 

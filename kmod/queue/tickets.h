@@ -57,10 +57,7 @@ static __always_inline bool tickets_tail(struct chain_link *link,
 					 unsigned long *position)
 {
 	struct tickets *tickets = to_tickets(link);
-	/*
-	 * Keeps the caller's later looks at other queues after this one. Mutant
-	 * survives: the model never lets a later load go first.
-	 */
+	/* Keeps the caller's later looks at other queues after this one. */
 	unsigned long tail = atomic_long_read_acquire(&tickets->tail);
 
 	*position = tail;

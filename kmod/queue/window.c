@@ -47,8 +47,7 @@ static void shift(struct spread *spread, unsigned long *window,
 		return;
 	/*
 	 * Who uses the new window must see the old one finished. Pairs with the
-	 * cmpxchg of a strand's put or take. Mutant survives: it takes calls
-	 * that we only heard of, as in the window-shift litmus test.
+	 * cmpxchg of a strand's put or take.
 	 */
 	cmpxchg(window, end, end + spread->stickiness);
 }

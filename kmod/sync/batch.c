@@ -30,8 +30,7 @@ static void sleep_on(struct batch_request *request, unsigned long state)
 
 	/*
 	 * A joiner may read this in place of the end of the part that we ran.
-	 * Pairs with its acquire in await_change(). Mutant survives: in the
-	 * model any read-modify-write carries an earlier release on.
+	 * Pairs with its acquire in await_change().
 	 */
 	if (cmpxchg_release(&request->state, state, self) != state)
 		return;
