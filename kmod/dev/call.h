@@ -129,7 +129,7 @@ int concds_get_array(struct concds_call *call, const char *what, void *to,
 int concds_put_array(struct concds_call *call, const char *what, u64 to,
 		     const void *from, size_t len);
 
-/* names.c: what the module offers. @name is a field of a request. */
+/* info.c: what the module offers. @name is a field of a request. */
 int concds_find_type(struct concds_call *call, const char *name,
 		     struct concds_offer *offer);
 int concds_check_worklist(struct concds_call *call, const char *name);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The parts of the radix sort: sort_keys.c directs, sort_spread.c divides keys
+ * The parts of the radix sort: sort_keys.c directs, sort_partition.c divides keys
  * into buckets in place, and sort_leaf.c sorts a bucket that fits the cache.
  */
 #ifndef _CONCDS_SORT_KEYS_H
@@ -90,7 +90,7 @@ static inline size_t team_share(const struct key_team *team, size_t num,
 int concds_team_run(const struct key_team *team,
 		    int (*fn)(unsigned int lane, void *arg), void *arg);
 
-/* sort_spread.c */
+/* sort_partition.c */
 int concds_spread_keys(const struct key_team *team, struct key_range range,
 		       u64 high, size_t *bounds);
 

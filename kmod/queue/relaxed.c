@@ -21,7 +21,7 @@
 #include <linux/kernel.h>
 
 #include "lib/index.h"
-#include "queue/spread.h"
+#include "queue/partials.h"
 
 struct relaxed {
 	struct spread spread;

@@ -7,7 +7,7 @@
 #define _CONCDS_SPREAD_H
 
 #include "queue/kind.h"
-#include "queue/strand.h"
+#include "queue/plain_array.h"
 
 /* A CPU's stay at one partial, to enqueue or to dequeue. */
 struct stint {

@@ -3,7 +3,7 @@
 #include <linux/overflow.h>
 
 #include "lib/alloc.h"
-#include "queue/strand.h"
+#include "queue/plain_array.h"
 
 #define SEGMENT_CELLS \
 	((CHAIN_SEGMENT_BYTES - sizeof(struct strand_segment)) / sizeof(u64))

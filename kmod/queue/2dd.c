@@ -20,7 +20,7 @@
  * The partials are strands instead of Michael-Scott queues: they too can test
  * the position and claim it in one step, and need no node for each item.
  */
-#include "queue/spread.h"
+#include "queue/partials.h"
 
 struct window_queue {
 	struct spread spread;

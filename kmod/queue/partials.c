@@ -6,7 +6,7 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
-#include "queue/spread.h"
+#include "queue/partials.h"
 
 static noinline int take_or_mark(const struct concds_queue_kind *kind,
 				 void *partial, u64 *items, unsigned int max,
