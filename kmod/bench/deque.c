@@ -49,7 +49,7 @@ static noinline s64 split_pass(struct concds_split *deque, unsigned long count)
 
 	for (item = 0; item < count; item++) {
 		entry = concds_split_bottom(deque);
-		if (!concds_split_is_calm(deque, entry))
+		if (!concds_split_can_push(deque, entry))
 			return -ENOMEM;
 		WRITE_ONCE(*(u64 *)entry, item);
 		concds_split_push(deque, entry, sizeof(item));
@@ -57,7 +57,7 @@ static noinline s64 split_pass(struct concds_split *deque, unsigned long count)
 	for (;;) {
 		entry = concds_split_bottom(deque) - sizeof(item);
 		if (!concds_split_pop(deque, entry) &&
-		    !concds_split_settle(deque, entry))
+		    !concds_split_pop_slow(deque, entry))
 			return checked(count, sum, start);
 		sum += READ_ONCE(*(u64 *)entry);
 	}

@@ -55,18 +55,18 @@ static int run_operations(struct bench_team *team, unsigned int thread)
 	struct lock_thread *own = &program->per_thread[thread];
 	u32 left = program->operations, unyielded = 0;
 	u64 x = 0, turn, turn_sum = 0;
-	struct clh_seat seat;
+	struct clh_handle handle;
 	int err;
 
-	clh_seat_init(&seat, &own->node);
+	clh_handle_init(&handle, &own->node);
 	err = team_barrier(team, TEAM_START);
 	while (!err && left--) {
 		if (request.measure == LOCK_OPERATION) {
 			preempt_disable();
-			turn = clh_lock(&program->lock, &seat);
+			turn = clh_lock(&program->lock, &handle);
 			/* Tied to the turn, so that it cannot start early. */
 			x = work(x + turn, request.critical);
-			clh_unlock(&seat);
+			clh_unlock(&handle);
 			preempt_enable();
 			turn_sum += turn;
 		}

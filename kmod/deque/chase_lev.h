@@ -43,9 +43,9 @@ static __always_inline int chase_lev_put(struct chase_lev *deque,
  * End a take that met the head, and return how many items below @tail it has.
  * The take's barrier has done all the ordering that this needs.
  */
-static __always_inline unsigned int chase_lev_settle(struct chase_lev *deque,
-						     unsigned long head,
-						     unsigned long tail)
+static __always_inline unsigned int chase_lev_take_slow(struct chase_lev *deque,
+							unsigned long head,
+							unsigned long tail)
 {
 	unsigned int count = tail - head;
 
@@ -62,7 +62,7 @@ static __always_inline int chase_lev_take(struct chase_lev *deque, u64 *items,
 {
 	unsigned long tail = READ_ONCE(deque->tail);
 	unsigned long head = READ_ONCE(deque->head);
-	unsigned int count = ring_offer(&deque->ring, head, tail, max);
+	unsigned int count = ring_begin_take(&deque->ring, head, tail, max);
 
 	if (!count)
 		return 0;
@@ -72,7 +72,7 @@ static __always_inline int chase_lev_take(struct chase_lev *deque, u64 *items,
 	smp_mb();
 	head = READ_ONCE(deque->head);
 	if (unlikely(!index_before(head, tail - count)))
-		count = chase_lev_settle(deque, head, tail);
+		count = chase_lev_take_slow(deque, head, tail);
 	ring_read(&deque->ring, tail - count, items, count, RING_NEWEST_FIRST);
 	return count;
 }

@@ -73,8 +73,9 @@ static __always_inline int idempotent_deque_take(struct idempotent_deque *deque,
 						 u64 *items, unsigned int max)
 {
 	unsigned long anchor = READ_ONCE(deque->anchor), tail = deque->tail;
-	unsigned int count =
-		ring_offer(&deque->ring, tail - anchor_size(anchor), tail, max);
+	unsigned int count = ring_begin_take(&deque->ring,
+					     tail - anchor_size(anchor),
+					     tail, max);
 
 	if (!count)
 		return 0;

@@ -43,8 +43,8 @@ static __always_inline int idempotent_fifo_take(struct idempotent_fifo *deque,
 						u64 *items, unsigned int max)
 {
 	unsigned long head = READ_ONCE(deque->head);
-	unsigned int count =
-		ring_offer(&deque->ring, head, READ_ONCE(deque->tail), max);
+	unsigned int count = ring_begin_take(&deque->ring, head,
+					     READ_ONCE(deque->tail), max);
 
 	if (!count)
 		return 0;

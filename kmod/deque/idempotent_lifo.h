@@ -47,7 +47,7 @@ static __always_inline int idempotent_lifo_take(struct idempotent_lifo *deque,
 {
 	unsigned long anchor = READ_ONCE(deque->anchor);
 	unsigned long size = anchor_size(anchor);
-	unsigned int count = ring_offer(&deque->ring, 0, size, max);
+	unsigned int count = ring_begin_take(&deque->ring, 0, size, max);
 
 	if (!count)
 		return 0;

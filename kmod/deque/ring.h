@@ -2,9 +2,9 @@
 /*
  * A circular array that the owner of a deque resizes, and that thieves read
  * under RCU. It knows nothing of who has which item: the owner passes in the
- * live window, from a head that it will never go back on, up to its tail.
+ * live range, from a head that it will never go back on, up to its tail.
  *
- * Only that window is kept. A thief that reads outside it gets an arbitrary
+ * Only that range is kept. A thief that reads outside it gets an arbitrary
  * value, and the algorithm must see to it that the steal then fails.
  */
 #ifndef _CONCDS_RING_H
@@ -103,10 +103,10 @@ static __always_inline int ring_put(struct ring *ring, unsigned long *head,
 }
 
 /* Begin a take: return how many of @max items it may hope for. */
-static __always_inline unsigned int ring_offer(struct ring *ring,
-					       unsigned long head,
-					       unsigned long tail,
-					       unsigned int max)
+static __always_inline unsigned int ring_begin_take(struct ring *ring,
+						    unsigned long head,
+						    unsigned long tail,
+						    unsigned int max)
 {
 	if (unlikely(tail - head < ring->sparse))
 		ring_shrink(ring, head, tail);

@@ -27,7 +27,7 @@ void concds_split_init(struct concds_split *deque, void *entries,
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_split_init);
 
-/* An age that no earlier bid can match, with @top as the oldest entry. */
+/* An age that no earlier peek can match, with @top as the oldest entry. */
 static s64 next_age(const struct concds_split *deque, s64 age,
 		    unsigned long top)
 {
@@ -38,7 +38,7 @@ static void set_boundary(struct concds_split *deque, unsigned long boundary)
 {
 	/*
 	 * Publishes the entries below it, even when it moves down: a thief may
-	 * see only this store. Pairs with the acquire in concds_split_bid().
+	 * see only this store. Pairs with the acquire in concds_split_peek().
 	 */
 	smp_store_release(&deque->boundary, boundary);
 }
@@ -47,7 +47,7 @@ static void set_boundary(struct concds_split *deque, unsigned long boundary)
  * The paper exposes one entry a request. We expose the older half, since a
  * forced request costs an IPI, and a flat run of forks would need one each.
  */
-static bool expose(struct concds_split *deque, unsigned long bottom)
+static bool expose_half(struct concds_split *deque, unsigned long bottom)
 {
 	unsigned long boundary = READ_ONCE(deque->boundary);
 	unsigned int size = deque->entry_size;
@@ -68,7 +68,7 @@ static void owner_unlock(struct concds_split *deque) __releases(&deque->lock)
 }
 
 /* Answer a request, if there is one. Return whether anything was exposed. */
-bool concds_split_answer(struct concds_split *deque)
+bool concds_split_expose(struct concds_split *deque)
 {
 	bool exposed;
 
@@ -81,13 +81,13 @@ bool concds_split_answer(struct concds_split *deque)
 	 */
 	if (!raw_spin_trylock(&deque->lock))
 		return false;
-	exposed = expose(deque, concds_split_bottom(deque));
+	exposed = expose_half(deque, concds_split_bottom(deque));
 	if (exposed)
 		WRITE_ONCE(deque->limit, deque->end);
 	owner_unlock(deque);
 	return exposed;
 }
-EXPORT_SYMBOL_FOR_TESTS(concds_split_answer);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_expose);
 
 /* Race the thieves for @entry, the newest public one. */
 static bool pop_public(struct concds_split *deque, unsigned long entry)
@@ -98,7 +98,7 @@ static bool pop_public(struct concds_split *deque, unsigned long entry)
 	set_boundary(deque, entry);
 	/*
 	 * Either we see a steal of the entry before this one, or its successor
-	 * sees the lower boundary. Pairs with concds_split_bid().
+	 * sees the lower boundary. Pairs with concds_split_peek().
 	 */
 	smp_mb();
 	age = atomic64_read(&deque->age);
@@ -117,7 +117,7 @@ static bool pop_public(struct concds_split *deque, unsigned long entry)
  * pop is undone. The paper then starts again from the base; here the owner does
  * that with concds_split_rewind(), once it is done with the stolen entries.
  */
-bool concds_split_settle(struct concds_split *deque, unsigned long entry)
+bool concds_split_pop_slow(struct concds_split *deque, unsigned long entry)
 {
 	bool won;
 
@@ -130,7 +130,7 @@ bool concds_split_settle(struct concds_split *deque, unsigned long entry)
 	owner_unlock(deque);
 	return won;
 }
-EXPORT_SYMBOL_FOR_TESTS(concds_split_settle);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_pop_slow);
 
 /* Move an empty deque down, so that the next push goes to @entry. */
 void concds_split_rewind(struct concds_split *deque, unsigned long entry)
@@ -141,7 +141,7 @@ void concds_split_rewind(struct concds_split *deque, unsigned long entry)
 	WRITE_ONCE(deque->bottom, entry);
 	set_boundary(deque, entry);
 	/*
-	 * The lower top only with the lower boundary: see concds_split_bid().
+	 * The lower top only with the lower boundary: see concds_split_peek().
 	 */
 	atomic64_set_release(&deque->age, next_age(deque, age, entry));
 	owner_unlock(deque);
@@ -160,7 +160,7 @@ void concds_split_retract(struct concds_split *deque, unsigned long shift)
 
 	raw_spin_lock(&deque->lock);
 	boundary = READ_ONCE(deque->boundary);
-	/* The new age fails all earlier bids, and this all later ones. */
+	/* The new age fails all earlier peeks, and this all later ones. */
 	WRITE_ONCE(deque->boundary, deque->base);
 	age = atomic64_read(&deque->age);
 	do {
@@ -176,7 +176,8 @@ void concds_split_retract(struct concds_split *deque, unsigned long shift)
  * Make @task, or no one, the owner that a forcing thief fences, for a deque
  * that may outlive it. A thief looks at the owner only under the lock.
  */
-void concds_split_hand_to(struct concds_split *deque, struct task_struct *task)
+void concds_split_set_owner(struct concds_split *deque,
+			    struct task_struct *task)
 {
 	struct task_struct *old = rcu_dereference_raw(deque->owner);
 
@@ -186,13 +187,14 @@ void concds_split_hand_to(struct concds_split *deque, struct task_struct *task)
 	if (old)
 		put_task_struct(old);
 }
-EXPORT_SYMBOL_FOR_TESTS(concds_split_hand_to);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_set_owner);
 
 /*
  * Find the oldest public entry, or leave a request and return false. The owner
  * may reuse the entry until the steal succeeds, so read it with READ_ONCE().
  */
-bool concds_split_bid(struct concds_split *deque, struct concds_split_bid *bid)
+bool concds_split_peek(struct concds_split *deque,
+		       struct concds_split_peek *peek)
 {
 	/* Idle thieves poll, so spare them the barrier. */
 	if (!concds_split_has_public(deque)) {
@@ -200,20 +202,20 @@ bool concds_split_bid(struct concds_split *deque, struct concds_split_bid *bid)
 		return false;
 	}
 
-	bid->age = atomic64_read(&deque->age);
-	bid->entry = concds_split_top(deque, bid->age);
+	peek->age = atomic64_read(&deque->age);
+	peek->entry = concds_split_top(deque, peek->age);
 	/* Pairs with pop_public(), and with the release in the rewind. */
 	smp_mb();
 	/* Pairs with set_boundary(). */
-	return bid->entry < smp_load_acquire(&deque->boundary);
+	return peek->entry < smp_load_acquire(&deque->boundary);
 }
-EXPORT_SYMBOL_FOR_TESTS(concds_split_bid);
+EXPORT_SYMBOL_FOR_TESTS(concds_split_peek);
 
-/* Return false after losing a race, when another bid may succeed. */
+/* Return false after losing a race, when another peek may succeed. */
 bool concds_split_steal(struct concds_split *deque,
-			const struct concds_split_bid *bid)
+			const struct concds_split_peek *peek)
 {
-	s64 age = bid->age;
+	s64 age = peek->age;
 
 	/* After the read of the entry, which the owner may then reuse. */
 	return atomic64_try_cmpxchg(&deque->age, &age, age + deque->entry_size);
@@ -273,7 +275,7 @@ bool concds_split_force(struct concds_split *deque)
 	WRITE_ONCE(deque->claim, ULONG_MAX);
 	exposed = fence_owner(deque) &&
 		  /* Pairs with concds_split_push() and concds_split_pop(). */
-		  expose(deque, smp_load_acquire(&deque->bottom));
+		  expose_half(deque, smp_load_acquire(&deque->bottom));
 	raw_spin_unlock(&deque->lock);
 	return exposed;
 }

@@ -34,7 +34,7 @@
 #include <concds/internal/split.h>
 
 /* What a thief saw: @entry is its own if concds_split_steal() agrees. */
-struct concds_split_bid {
+struct concds_split_peek {
 	unsigned long entry;
 	s64 age;
 };
@@ -43,16 +43,18 @@ void concds_split_init(struct concds_split *deque, void *entries,
 		       size_t entry_size, size_t count);
 
 /* For the owner. */
-bool concds_split_answer(struct concds_split *deque);
-bool concds_split_settle(struct concds_split *deque, unsigned long entry);
+bool concds_split_expose(struct concds_split *deque);
+bool concds_split_pop_slow(struct concds_split *deque, unsigned long entry);
 void concds_split_rewind(struct concds_split *deque, unsigned long entry);
 void concds_split_retract(struct concds_split *deque, unsigned long shift);
-void concds_split_hand_to(struct concds_split *deque, struct task_struct *task);
+void concds_split_set_owner(struct concds_split *deque,
+			    struct task_struct *task);
 
 /* For thieves. */
-bool concds_split_bid(struct concds_split *deque, struct concds_split_bid *bid);
+bool concds_split_peek(struct concds_split *deque,
+		       struct concds_split_peek *peek);
 bool concds_split_steal(struct concds_split *deque,
-			const struct concds_split_bid *bid);
+			const struct concds_split_peek *peek);
 bool concds_split_force(struct concds_split *deque);
 
 static inline unsigned long concds_split_top(const struct concds_split *deque,
@@ -103,7 +105,7 @@ static inline void concds_split_request(struct concds_split *deque)
  * Request ahead of need, so that a thief need not wait out whatever the owner
  * does next. Worth it where entries stand for a microsecond or more.
  */
-static inline void concds_split_offer(struct concds_split *deque)
+static inline void concds_split_request_early(struct concds_split *deque)
 {
 	if (!concds_split_has_public(deque))
 		concds_split_request(deque);

@@ -13,7 +13,7 @@
 #define FIRST_POSITION	(LAP + CONCDS_FIRST_INDEX)
 
 /* Pauses that a thief waits for an answer: about as long as an IPI takes. */
-#define PATIENCE	64
+#define WAIT_SPINS	64
 
 int split_ring_make_room(struct split_ring *deque, gfp_t gfp)
 {
@@ -40,13 +40,13 @@ int split_ring_take_contested(struct split_ring *deque, unsigned long bottom,
 	lockdep_assert_irqs_enabled();
 	/* A batch gives back all but its newest item. */
 	concds_split_pop(split, entry);
-	if (!concds_split_settle(split, entry))
+	if (!concds_split_pop_slow(split, entry))
 		return 0;
 	ring_read(&deque->ring, entry, item, 1, RING_NEWEST_FIRST);
 
 	/* Public items come back one at a time, which would starve a batch. */
 	if (concds_split_has_private(split))
-		concds_split_answer(split);
+		concds_split_expose(split);
 	else if (batches && concds_split_has_public(split))
 		concds_split_retract(split, 0);
 	return 1;
@@ -57,7 +57,7 @@ EXPORT_SYMBOL_FOR_TESTS(split_ring_take_contested);
  * Ask for private items, and expose them by force if the owner stays quiet.
  * Return false if there are none.
  */
-bool split_ring_demand(struct split_ring *deque)
+bool split_ring_request(struct split_ring *deque)
 {
 	struct concds_split *split = &deque->split;
 	unsigned int i;
@@ -65,7 +65,7 @@ bool split_ring_demand(struct split_ring *deque)
 	concds_split_request(split);
 	if (!concds_split_has_private(split))
 		return false;
-	for (i = 0; i < deque->patience; i++) {
+	for (i = 0; i < deque->wait_spins; i++) {
 		if (concds_split_has_public(split))
 			return true;
 		cpu_relax();
@@ -73,7 +73,7 @@ bool split_ring_demand(struct split_ring *deque)
 	concds_split_force(split);
 	return true;
 }
-EXPORT_SYMBOL_FOR_TESTS(split_ring_demand);
+EXPORT_SYMBOL_FOR_TESTS(split_ring_request);
 
 static int kind_init(void *state, const struct concds_deque_config *config)
 {
@@ -82,10 +82,11 @@ static int kind_init(void *state, const struct concds_deque_config *config)
 
 	if (err)
 		return err;
-	deque->patience = min_t(size_t, config->granule ?: PATIENCE, PATIENCE);
+	deque->wait_spins =
+		min_t(size_t, config->granule ?: WAIT_SPINS, WAIT_SPINS);
 	concds_split_init(&deque->split, NULL, 1, U32_MAX);
 	concds_split_rewind(&deque->split, FIRST_POSITION);
-	concds_split_hand_to(&deque->split, current);
+	concds_split_set_owner(&deque->split, current);
 	return 0;
 }
 
@@ -93,7 +94,7 @@ static void kind_destroy(void *state)
 {
 	struct split_ring *deque = state;
 
-	concds_split_hand_to(&deque->split, NULL);
+	concds_split_set_owner(&deque->split, NULL);
 	ring_destroy(&deque->ring);
 }
 

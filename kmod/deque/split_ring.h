@@ -28,13 +28,13 @@
 struct split_ring {
 	struct ring ring;
 	struct concds_split split;
-	unsigned int patience;
+	unsigned int wait_spins;
 };
 
 int split_ring_make_room(struct split_ring *deque, gfp_t gfp);
 int split_ring_take_contested(struct split_ring *deque, unsigned long bottom,
 			      u64 *item, bool batches);
-bool split_ring_demand(struct split_ring *deque);
+bool split_ring_request(struct split_ring *deque);
 
 static __always_inline unsigned long split_ring_top(struct split_ring *deque)
 {
@@ -57,7 +57,7 @@ static __always_inline int split_ring_put(struct split_ring *deque,
 	count = ring_write(&deque->ring, bottom, items, count);
 	concds_split_push(split, bottom, count);
 	if (unlikely(concds_split_requested(split)))
-		concds_split_answer(split);
+		concds_split_expose(split);
 	return count;
 }
 
@@ -66,13 +66,14 @@ static __always_inline int split_ring_take(struct split_ring *deque, u64 *items,
 {
 	struct concds_split *split = &deque->split;
 	unsigned long bottom = concds_split_bottom(split);
-	unsigned int count =
-		ring_offer(&deque->ring, split_ring_top(deque), bottom, max);
+	unsigned int count = ring_begin_take(&deque->ring,
+					     split_ring_top(deque),
+					     bottom, max);
 
 	if (!count)
 		return 0;
 	if (unlikely(rcu_access_pointer(split->owner) != current))
-		concds_split_hand_to(split, current);
+		concds_split_set_owner(split, current);
 	/* A batch stops at the public part. */
 	if (count > 1)
 		count = ring_batch(count,
@@ -88,15 +89,16 @@ static __always_inline int split_ring_steal(struct split_ring *deque,
 					    u64 *items, unsigned int max)
 {
 	struct concds_split *split = &deque->split;
-	struct concds_split_bid bid;
+	struct concds_split_peek peek;
 	unsigned int count;
 
-	if (!concds_split_has_public(split) && !split_ring_demand(deque))
+	if (!concds_split_has_public(split) && !split_ring_request(deque))
 		return 0;
-	for (count = 0; count < max && concds_split_bid(split, &bid); count++) {
-		ring_fetch(&deque->ring, bid.entry, &items[count], 1,
+	for (count = 0; count < max && concds_split_peek(split, &peek);
+	     count++) {
+		ring_fetch(&deque->ring, peek.entry, &items[count], 1,
 			   RING_OLDEST_FIRST);
-		if (!concds_split_steal(split, &bid))
+		if (!concds_split_steal(split, &peek))
 			break;
 	}
 	return count ?: -EAGAIN;

@@ -3,8 +3,8 @@
 #include "lib/export.h"
 
 /* End a take that met a thief. Return how many of @count items are left. */
-unsigned int the_settle(struct the_deque *deque, unsigned long tail,
-			unsigned int count)
+unsigned int the_take_slow(struct the_deque *deque, unsigned long tail,
+			   unsigned int count)
 {
 	raw_spin_lock(&deque->lock);
 	count = min_t(unsigned long, count, tail - READ_ONCE(deque->head));
@@ -12,7 +12,7 @@ unsigned int the_settle(struct the_deque *deque, unsigned long tail,
 	raw_spin_unlock(&deque->lock);
 	return count;
 }
-EXPORT_SYMBOL_FOR_TESTS(the_settle);
+EXPORT_SYMBOL_FOR_TESTS(the_take_slow);
 
 static int kind_init(void *state, const struct concds_deque_config *config)
 {

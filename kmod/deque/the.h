@@ -37,8 +37,8 @@ struct the_deque {
 	raw_spinlock_t lock;
 };
 
-unsigned int the_settle(struct the_deque *deque, unsigned long tail,
-			unsigned int count);
+unsigned int the_take_slow(struct the_deque *deque, unsigned long tail,
+			   unsigned int count);
 
 static __always_inline int the_put(struct the_deque *deque, const u64 *items,
 				   unsigned int count, gfp_t gfp)
@@ -51,8 +51,8 @@ static __always_inline int the_take(struct the_deque *deque, u64 *items,
 				    unsigned int max)
 {
 	unsigned long tail = READ_ONCE(deque->tail);
-	unsigned int count =
-		ring_offer(&deque->ring, READ_ONCE(deque->head), tail, max);
+	unsigned int count = ring_begin_take(&deque->ring,
+					     READ_ONCE(deque->head), tail, max);
 
 	if (!count)
 		return 0;
@@ -61,7 +61,7 @@ static __always_inline int the_take(struct the_deque *deque, u64 *items,
 	/* Pairs with the barrier in the_claim(). */
 	smp_mb();
 	if (unlikely(index_before(tail - count, READ_ONCE(deque->claim))))
-		count = the_settle(deque, tail, count);
+		count = the_take_slow(deque, tail, count);
 	ring_read(&deque->ring, tail - count, items, count, RING_NEWEST_FIRST);
 	return count;
 }

@@ -57,8 +57,8 @@ static __always_inline int wmult_array_take(struct wmult_array *deque,
 					    u64 *items, unsigned int max)
 {
 	unsigned long head = wmult_head(&deque->head, &deque->take);
-	unsigned int count =
-		ring_offer(&deque->ring, head, READ_ONCE(deque->tail), max);
+	unsigned int count = ring_begin_take(&deque->ring, head,
+					     READ_ONCE(deque->tail), max);
 
 	if (!count) {
 		deque->take.head = head;

@@ -131,7 +131,7 @@ int concds_put_array(struct concds_call *call, const char *what, u64 to,
 
 /* info.c: what the module offers. @name is a field of a request. */
 int concds_find_type(struct concds_call *call, const char *name,
-		     struct concds_offer *offer);
+		     struct concds_type_ref *ref);
 int concds_check_worklist(struct concds_call *call, const char *name);
 /* "" passes. */
 int concds_check_kind(struct concds_call *call, u32 family, const char *name);

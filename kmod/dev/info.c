@@ -26,7 +26,7 @@ static bool has_kind(u32 list, const char *name)
 static bool get_name(u32 list, unsigned int index, char name[CONCDS_NAME_LEN])
 {
 	if (list == CONCDS_NAMES_JOBS)
-		return concds_offer_name(index, name);
+		return concds_registry_name(index, name);
 	return strscpy(name, kind_at(list, index) ?: "", CONCDS_NAME_LEN);
 }
 
@@ -42,9 +42,9 @@ static int no_such(struct concds_call *call, const char *what, const char *name)
 }
 
 int concds_find_type(struct concds_call *call, const char *name,
-		     struct concds_offer *offer)
+		     struct concds_type_ref *ref)
 {
-	if (concds_offer_get(name, offer))
+	if (concds_registry_get(name, ref))
 		return 0;
 	return no_such(call, "job type", name);
 }

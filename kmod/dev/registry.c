@@ -12,17 +12,17 @@
 #define NAME_LETTERS "abcdefghijklmnopqrstuvwxyz0123456789_"
 
 static DEFINE_MUTEX(offers_lock);
-static unsigned int nr_offers;
-static struct concds_offer offers[CONCDS_JOB_MAX_TYPES];
+static unsigned int nr_types;
+static struct concds_type_ref types[CONCDS_JOB_MAX_TYPES];
 
-static struct concds_offer *find(const char *name)
+static struct concds_type_ref *find(const char *name)
 {
 	unsigned int i;
 
 	lockdep_assert_held(&offers_lock);
-	for (i = 0; i < nr_offers; i++)
-		if (!strncmp(offers[i].type->name, name, CONCDS_NAME_LEN))
-			return &offers[i];
+	for (i = 0; i < nr_types; i++)
+		if (!strncmp(types[i].type->name, name, CONCDS_NAME_LEN))
+			return &types[i];
 	return NULL;
 }
 
@@ -45,10 +45,10 @@ int __concds_job_register(const struct concds_job_type *type,
 	mutex_lock(&offers_lock);
 	if (find(type->name))
 		err = -EEXIST;
-	else if (nr_offers == ARRAY_SIZE(offers))
+	else if (nr_types == ARRAY_SIZE(types))
 		err = -ENOSPC;
 	else
-		offers[nr_offers++] = (struct concds_offer){ type, module };
+		types[nr_types++] = (struct concds_type_ref){ type, module };
 	mutex_unlock(&offers_lock);
 	return err;
 }
@@ -59,10 +59,10 @@ void concds_job_unregister(const struct concds_job_type *type)
 	unsigned int i, kept = 0;
 
 	mutex_lock(&offers_lock);
-	for (i = 0; i < nr_offers; i++)
-		if (offers[i].type != type)
-			offers[kept++] = offers[i];
-	nr_offers = kept;
+	for (i = 0; i < nr_types; i++)
+		if (types[i].type != type)
+			types[kept++] = types[i];
+	nr_types = kept;
 	mutex_unlock(&offers_lock);
 }
 EXPORT_SYMBOL_GPL(concds_job_unregister);
@@ -77,28 +77,28 @@ static bool hold(struct module *module)
 	return try_module_get(module);
 }
 
-bool concds_offer_get(const char *name, struct concds_offer *offer)
+bool concds_registry_get(const char *name, struct concds_type_ref *ref)
 {
-	const struct concds_offer *found;
+	const struct concds_type_ref *found;
 
 	mutex_lock(&offers_lock);
 	found = find(name);
 	if (found && hold(found->module))
-		*offer = *found;
+		*ref = *found;
 	else
 		found = NULL;
 	mutex_unlock(&offers_lock);
 	return found;
 }
 
-bool concds_offer_name(unsigned int index, char name[CONCDS_NAME_LEN])
+bool concds_registry_name(unsigned int index, char name[CONCDS_NAME_LEN])
 {
 	bool found;
 
 	mutex_lock(&offers_lock);
-	found = index < nr_offers;
+	found = index < nr_types;
 	if (found)
-		strscpy(name, offers[index].type->name, CONCDS_NAME_LEN);
+		strscpy(name, types[index].type->name, CONCDS_NAME_LEN);
 	mutex_unlock(&offers_lock);
 	return found;
 }

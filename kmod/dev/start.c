@@ -112,14 +112,14 @@ static int prepare(struct concds_call *call, struct dev_job *job,
 		   const struct concds_job_spec *spec)
 {
 	struct concds_job_env *env = &job->job.env;
-	struct concds_offer offer;
+	struct concds_type_ref ref;
 	int err;
 
-	err = concds_find_type(call, spec->type, &offer);
+	err = concds_find_type(call, spec->type, &ref);
 	if (err)
 		return err;
-	job->type = offer.type;
-	job->module = offer.module;
+	job->type = ref.type;
+	job->module = ref.module;
 	err = concds_check_worklist(call, spec->worklist) ?:
 	      get_placement(call, job, spec->cpus) ?:
 	      get_params(call, job, spec->params) ?:

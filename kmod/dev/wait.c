@@ -14,7 +14,7 @@ long concds_wait_jiffies(const struct concds_call *call)
 }
 
 /* The file's lock keeps the wait from leaving. */
-static void nudge(struct concds_wait *wait)
+static void wake_wait(struct concds_wait *wait)
 {
 	spin_lock_irq(&wait->head->lock);
 	wait->entry.func(&wait->entry, TASK_NORMAL, 0, NULL);
@@ -30,7 +30,7 @@ void concds_wait_enter(struct concds_call *call, struct concds_wait *wait)
 	spin_lock(&file->lock);
 	list_add_tail(&wait->node, &file->waits);
 	add_wait_queue_exclusive(wait->head, &wait->entry);
-	nudge(wait);
+	wake_wait(wait);
 	spin_unlock(&file->lock);
 }
 
@@ -104,7 +104,7 @@ static void cut_wait(struct concds_wait *wait, int cut)
 		return;
 	WRITE_ONCE(wait->cut, cut);
 	if (!list_empty(&wait->node))
-		nudge(wait);
+		wake_wait(wait);
 }
 
 void concds_wait_close(struct concds_file *file, struct concds_wait *wait)

@@ -6,9 +6,9 @@
  * any order, and whoever lowers a distance pushes that vertex again.
  *
  * Left at that, one stalled lane or a last-in-first-out worklist makes the work
- * quadratic. So the search goes in rounds, each a window of levels deep, and a
+ * quadratic. So the search goes in rounds, each some levels deep, and a
  * vertex on the round's horizon waits for the next. No vertex is explored more
- * often than the window has levels, and the window shrinks when work is wasted.
+ * often than the round has levels, and that depth shrinks when work is wasted.
  *
  * The approximate search is that of their section 3.3.1: a vertex keeps the
  * first distance that it is given. Nothing is redone, so one round will do.
@@ -24,7 +24,7 @@
 #include "lib/export.h"
 
 #define WIDE_FRONTIER	512
-#define MAX_WINDOW	256
+#define MAX_DEPTH	256
 
 /* In a lane's tally. */
 enum { REACHED };
@@ -35,7 +35,7 @@ struct bfs {
 	u32 *dist;
 	/* No distance up to this one is lowered: 0, or all but UNSEEN. */
 	u32 settled;
-	u32 window;
+	u32 depth;
 	u32 horizon;
 	/*
 	 * The frontier is queue[head] up to queue[tail]. A vertex enters at
@@ -164,7 +164,7 @@ static int search_together(struct bfs *bfs)
 	int err;
 
 	bfs->horizon = bfs->settled ? UNSEEN :
-		       (bfs->queue[tail - 1] >> 32) + bfs->window;
+				      (bfs->queue[tail - 1] >> 32) + bfs->depth;
 	err = env_run(bfs->env, &list);
 	bfs->head = tail;
 
@@ -172,12 +172,14 @@ static int search_together(struct bfs *bfs)
 	next = atomic_read(&bfs->tail) - tail;
 	explored = after.done - before.done;
 	needed = after.sum[REACHED] - before.sum[REACHED] + list.nr_seeds;
-	/* A frontier that explodes needs no window, and would waste much. */
+	/*
+	 * A frontier that explodes needs no deep round, and would waste much.
+	 */
 	if (explored + next > needed + needed / 8 ||
-	    next > 2 * bfs->window * list.nr_seeds)
-		bfs->window = max(bfs->window / 2, 1U);
+	    next > 2 * bfs->depth * list.nr_seeds)
+		bfs->depth = max(bfs->depth / 2, 1U);
 	else
-		bfs->window = min_t(u32, bfs->window * 2, MAX_WINDOW);
+		bfs->depth = min_t(u32, bfs->depth * 2, MAX_DEPTH);
 	return err;
 }
 
@@ -223,7 +225,7 @@ static int search_unordered(struct concds_job_env *env,
 		.dist = dist,
 		.settled =
 			params->flags & CONCDS_BFS_APPROXIMATE ? UNSEEN - 1 : 0,
-		.window = 1,
+		.depth = 1,
 		.queue = scratch,
 		.tail = ATOMIC_INIT(1),
 	};

@@ -149,7 +149,7 @@ static long run_piece(struct concds_worker *worker, unsigned long arg)
 		return 0;
 	}
 
-	concds_split_offer(&worker->deque);
+	concds_split_request_early(&worker->deque);
 	task = concds_fork(worker, run_piece, (unsigned long)&upper);
 	piece->end = upper.start;
 	run_piece(worker, arg);

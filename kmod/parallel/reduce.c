@@ -95,7 +95,7 @@ static long reduce_part(struct concds_worker *worker, unsigned long arg)
 		return 0;
 	}
 
-	concds_split_offer(&worker->deque);
+	concds_split_request_early(&worker->deque);
 	task = concds_fork(worker, reduce_upper, (unsigned long)&upper);
 	part->end = upper.part.start;
 	reduce_part(worker, arg);

@@ -155,10 +155,10 @@ static noinline long sort_alone(struct concds_worker *worker, unsigned long arg)
 }
 
 /* The cost is in comparisons, so sorting and merging share an estimator. */
-static __always_inline long judge(struct concds_worker *worker,
-				  const struct sort_run *run, size_t num,
-				  u64 cost, concds_task_fn halves,
-				  concds_task_fn alone, unsigned long arg)
+static __always_inline long run_guarded(struct concds_worker *worker,
+					const struct sort_run *run, size_t num,
+					u64 cost, concds_task_fn halves,
+					concds_task_fn alone, unsigned long arg)
 {
 	if (num < 2 || num <= run->cutoff)
 		return alone(worker, arg);
@@ -212,8 +212,8 @@ static long merge_task(struct concds_worker *worker, unsigned long arg)
 	const struct merge *merge = (const struct merge *)arg;
 	size_t num = merge->nr_left + merge->nr_right;
 
-	return judge(worker, merge->run, num, num, merge_halves, merge_alone,
-		     arg);
+	return run_guarded(worker, merge->run, num, num, merge_halves,
+			   merge_alone, arg);
 }
 
 /* Not inlined, to keep the struct out of every level of the recursion. */
@@ -258,9 +258,9 @@ static long sort_task(struct concds_worker *worker, unsigned long arg)
 {
 	const struct piece *piece = (const struct piece *)arg;
 
-	return judge(worker, piece->run, piece->num,
-		     piece->num * passes_for(piece->num), sort_halves,
-		     sort_alone, arg);
+	return run_guarded(worker, piece->run, piece->num,
+			   piece->num * passes_for(piece->num), sort_halves,
+			   sort_alone, arg);
 }
 
 static int run_sort(struct sort_run *run)

@@ -7,7 +7,7 @@
 /* As if tuned by hand: with no guard, divide whatever exceeds @cutoff > 0. */
 int concds_sort_with_cutoff(const struct concds_sorting *sort, size_t cutoff);
 
-/* With up to @lanes > 0 lanes, however many workers there are. */
-int concds_sort_keys_in_lanes(const struct concds_keys *sort, size_t lanes);
+/* With up to @members > 0 members, however many workers there are. */
+int concds_sort_keys_with_team(const struct concds_keys *sort, size_t members);
 
 #endif /* _CONCDS_SORT_INTERNAL_H */

@@ -2,10 +2,10 @@
 /*
  * A radix sort, leading digit first, over the range that the keys really span.
  *
- * It works in place, which spares the memory for a second array and the time
- * to map and clear it. A team of lanes spreads the keys into buckets. Then each
- * lane takes buckets and goes on as a team of one, except that a bucket too big
- * for one lane is again a job for all.
+ * It works in place, which spares the memory for a second array and the time to
+ * map and clear it. A team of members divides the keys into buckets. Then each
+ * member takes buckets and goes on as a team of one, except that a bucket too
+ * big for one member is again a job for all.
  */
 #include <linux/atomic.h>
 #include <linux/minmax.h>
@@ -19,11 +19,11 @@
 #include "parallel/sort_keys.h"
 
 /* With more, even buckets of equal size would be too big for one. */
-#define MAX_LANES	(MAX_BUCKETS / 4)
-#define MIN_LANE_KEYS	(LEAF_KEYS / 2)
+#define MAX_MEMBERS	(MAX_BUCKETS / 4)
+#define MIN_MEMBER_KEYS	(LEAF_KEYS / 2)
 
-struct lane_call {
-	int (*fn)(unsigned int lane, void *arg);
+struct member_call {
+	int (*fn)(unsigned int member, void *arg);
 	void *arg;
 };
 
@@ -35,23 +35,23 @@ struct level {
 	atomic_t next_bucket;
 };
 
-static int call_lanes(unsigned long lane, unsigned long end, void *arg)
+static int call_members(unsigned long member, unsigned long end, void *arg)
 {
-	const struct lane_call *call = arg;
+	const struct member_call *call = arg;
 	int err = 0;
 
-	for (; !err && lane < end; lane++)
-		err = call->fn(lane, call->arg);
+	for (; !err && member < end; member++)
+		err = call->fn(member, call->arg);
 	return err;
 }
 
-static noinline int fork_lanes(const struct key_team *team,
-			       struct lane_call call)
+static noinline int fork_members(const struct key_team *team,
+				 struct member_call call)
 {
-	/* Knowing nothing, it takes no lane for small. */
+	/* Knowing nothing, it takes no member for small. */
 	struct concds_estimator estimator = {};
 	struct concds_loop loop = {
-		.fn = call_lanes,
+		.fn = call_members,
 		.arg = &call,
 		.size = team->size,
 		.pool = team->sort->pool,
@@ -61,13 +61,13 @@ static noinline int fork_lanes(const struct key_team *team,
 	return __concds_for(&loop);
 }
 
-/* Call @fn once for each lane, in parallel. */
+/* Call @fn once for each member, in parallel. */
 int concds_team_run(const struct key_team *team,
-		    int (*fn)(unsigned int lane, void *arg), void *arg)
+		    int (*fn)(unsigned int member, void *arg), void *arg)
 {
 	if (team->size == 1)
 		return fn(0, arg);
-	return fork_lanes(team, (struct lane_call){ fn, arg });
+	return fork_members(team, (struct member_call){ fn, arg });
 }
 
 static void add_survey(struct key_survey *sum, struct key_survey part)
@@ -78,14 +78,14 @@ static void add_survey(struct key_survey *sum, struct key_survey part)
 	sum->falls |= part.falls;
 }
 
-/* Lanes share out the pairs of neighbours, so pieces overlap by a key. */
+/* Members share out the pairs of neighbours, so pieces overlap by a key. */
 static int survey_stripe(unsigned int id, void *arg)
 {
 	const struct level *level = arg;
 	const struct key_team *team = &level->team;
 	size_t at = team_share(team, level->range.num - 1, id);
 	size_t end = team_share(team, level->range.num - 1, id + 1);
-	struct key_survey *survey = &team->lanes[id].survey;
+	struct key_survey *survey = &team->members[id].survey;
 	struct key_range piece = level->range;
 
 	*survey = (struct key_survey){ .low = U64_MAX };
@@ -118,29 +118,29 @@ static int reverse_stripe(unsigned int id, void *arg)
 /* Return the number of buckets still to be sorted, or -ECANCELED. */
 static noinline int divide(struct level *level)
 {
-	struct key_lane *lanes = level->team.lanes;
-	struct key_survey *survey = &lanes->survey;
+	struct key_member *members = level->team.members;
+	struct key_survey *survey = &members->survey;
 	int err = concds_team_run(&level->team, survey_stripe, level);
 	unsigned int id;
 
 	if (err)
 		return err;
 	for (id = 1; id < level->team.size; id++)
-		add_survey(survey, lanes[id].survey);
+		add_survey(survey, members[id].survey);
 	if (!survey->falls)
 		return 0;
 	if (!survey->rises)
 		return concds_team_run(&level->team, reverse_stripe, level);
 
 	level->range.origin += survey->low;
-	return concds_spread_keys(&level->team, level->range,
-				  survey->high - survey->low,
-				  lanes->bounds[level->depth]);
+	return concds_partition_keys(&level->team, level->range,
+				     survey->high - survey->low,
+				     members->bounds[level->depth]);
 }
 
 static struct key_range bucket_of(const struct level *level, int bucket)
 {
-	const size_t *bounds = level->team.lanes->bounds[level->depth];
+	const size_t *bounds = level->team.members->bounds[level->depth];
 
 	return (struct key_range){
 		.keys = level->range.keys + bounds[bucket],
@@ -149,7 +149,9 @@ static struct key_range bucket_of(const struct level *level, int bucket)
 	};
 }
 
-/* One lane with more than half its fair share might keep the others waiting. */
+/*
+ * One member with more than half its fair share might keep the others waiting.
+ */
 static bool needs_team(const struct level *level, int bucket)
 {
 	size_t num = bucket_of(level, bucket).num;
@@ -161,7 +163,8 @@ static bool needs_team(const struct level *level, int bucket)
 static int sort_level(struct level *level);
 
 static __always_inline int sort_bucket(const struct level *level, int bucket,
-				       unsigned int lane, unsigned int lanes)
+				       unsigned int member,
+				       unsigned int members)
 {
 	struct level below = {
 		.team = level->team,
@@ -169,11 +172,12 @@ static __always_inline int sort_bucket(const struct level *level, int bucket,
 		.depth = level->depth + 1,
 	};
 
-	below.team.lanes += lane;
-	below.team.size = min_t(size_t, lanes, below.range.num / MIN_LANE_KEYS);
+	below.team.members += member;
+	below.team.size =
+		min_t(size_t, members, below.range.num / MIN_MEMBER_KEYS);
 	if (below.range.num > LEAF_KEYS)
 		return sort_level(&below);
-	concds_sort_leaf(below.range, (void *)below.team.lanes->buffers);
+	concds_sort_leaf(below.range, (void *)below.team.members->buffers);
 	return team_pause(&below.team);
 }
 
@@ -221,7 +225,7 @@ static int sort_small(struct key_range all)
 	return 0;
 }
 
-int concds_sort_keys_in_lanes(const struct concds_keys *sort, size_t lanes)
+int concds_sort_keys_with_team(const struct concds_keys *sort, size_t members)
 {
 	struct level top = {
 		.team.sort = sort,
@@ -230,32 +234,37 @@ int concds_sort_keys_in_lanes(const struct concds_keys *sort, size_t lanes)
 		.range.origin = sort->is_signed ? BIT_ULL(63) : 0,
 	};
 	struct key_team *team = &top.team;
+	size_t bytes;
 	int err;
 
-	/* Between spreads, a lane's buffers are the room for its leaves. */
+	/*
+	 * Between partitions, a member's buffers are the room for its leaves.
+	 */
 	BUILD_BUG_ON(sizeof(struct leaf_room) + LEAF_KEYS * sizeof(u64) >
-		     sizeof(team->lanes->buffers));
+		     sizeof(team->members->buffers));
 	might_sleep();
 	if (sort->num > CONCDS_SORT_MAX_KEYS)
 		return -E2BIG;
 	if (sort->num <= LEAF_KEYS)
 		return sort_small(top.range);
 
-	team->size = min(min(lanes, MAX_LANES), sort->num / MIN_LANE_KEYS);
-	team->lanes = concds_scratch_alloc(team->size * sizeof(*team->lanes) +
-			sort->num / BLOCK_KEYS * sizeof(*team->slots),
-			GFP_MAY_FAIL);
-	if (!team->lanes)
+	team->size =
+		min(min(members, MAX_MEMBERS), sort->num / MIN_MEMBER_KEYS);
+	bytes = team->size * sizeof(*team->members) +
+		sort->num / BLOCK_KEYS * sizeof(*team->slots);
+	team->members = concds_scratch_alloc(bytes, GFP_MAY_FAIL);
+	if (!team->members)
 		return -ENOMEM;
-	team->slots = (void *)(team->lanes + team->size);
+	team->slots = (void *)(team->members + team->size);
 	err = sort_level(&top);
-	concds_scratch_free(team->lanes);
+	concds_scratch_free(team->members);
 	return err;
 }
-EXPORT_SYMBOL_FOR_TESTS(concds_sort_keys_in_lanes);
+EXPORT_SYMBOL_FOR_TESTS(concds_sort_keys_with_team);
 
 int concds_sort_keys(const struct concds_keys *sort)
 {
-	return concds_sort_keys_in_lanes(sort, concds_pool_workers(sort->pool));
+	return concds_sort_keys_with_team(sort,
+					  concds_pool_workers(sort->pool));
 }
 EXPORT_SYMBOL_GPL(concds_sort_keys);

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The parts of the radix sort: sort_keys.c directs, sort_partition.c divides keys
- * into buckets in place, and sort_leaf.c sorts a bucket that fits the cache.
+ * The parts of the radix sort: sort_keys.c directs, sort_partition.c divides
+ * keys into buckets in place, and sort_leaf.c sorts a bucket that fits the
+ * cache.
  */
 #ifndef _CONCDS_SORT_KEYS_H
 #define _CONCDS_SORT_KEYS_H
@@ -48,7 +49,7 @@ struct key_slot {
 };
 
 /* One thread's workspace. */
-struct key_lane {
+struct key_member {
 	struct key_survey survey;
 	/* Where each bucket starts, for each level of the recursion. */
 	size_t bounds[MAX_LEVELS][MAX_BUCKETS + 1];
@@ -61,12 +62,12 @@ struct key_lane {
 	u64 buffers[MAX_BUCKETS][BLOCK_KEYS + 8] ____cacheline_aligned;
 };
 
-/* Lanes that work on one range together. */
+/* Members that work on one range together. */
 struct key_team {
 	const struct concds_keys *sort;
 	/* One for each whole block of the caller's array. */
 	struct key_slot *slots;
-	struct key_lane *lanes;
+	struct key_member *members;
 	unsigned int size;
 };
 
@@ -79,20 +80,22 @@ static inline int team_pause(const struct key_team *team)
 	return stop && READ_ONCE(*stop) ? -ECANCELED : 0;
 }
 
-/* Where a lane's part of @num things starts; the last lane gets the rest. */
+/*
+ * Where a member's part of @num things starts; the last member gets the rest.
+ */
 static inline size_t team_share(const struct key_team *team, size_t num,
-				unsigned int lane)
+				unsigned int member)
 {
-	return lane == team->size ? num : num / team->size * lane;
+	return member == team->size ? num : num / team->size * member;
 }
 
 /* sort_keys.c */
 int concds_team_run(const struct key_team *team,
-		    int (*fn)(unsigned int lane, void *arg), void *arg);
+		    int (*fn)(unsigned int member, void *arg), void *arg);
 
 /* sort_partition.c */
-int concds_spread_keys(const struct key_team *team, struct key_range range,
-		       u64 high, size_t *bounds);
+int concds_partition_keys(const struct key_team *team, struct key_range range,
+			  u64 high, size_t *bounds);
 
 /* sort_leaf.c */
 struct key_survey concds_survey_keys(struct key_range range);

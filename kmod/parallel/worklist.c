@@ -81,7 +81,7 @@ static void lane_submit(struct lane *lane)
 }
 
 /* One lane at a time: no one is invited while another is still looking. */
-static void invite(struct lane *from)
+static void wake_lane(struct lane *from)
 {
 	struct worklist_run *run = from->run;
 	int awake = atomic_read(&run->awake);
@@ -128,7 +128,7 @@ void __concds_lane_flush(struct concds_lane *public)
 	struct lane *lane = container_of(public, struct lane, public);
 
 	lane_flush(lane);
-	invite(lane);
+	wake_lane(lane);
 }
 EXPORT_SYMBOL_GPL(__concds_lane_flush);
 
@@ -181,7 +181,7 @@ static bool lane_drain(struct lane *lane)
 			count = lane_search(lane);
 		if (count <= 0)
 			break;
-		invite(lane);
+		wake_lane(lane);
 		lane_handle(lane, count);
 
 		cond_resched();
@@ -198,7 +198,7 @@ static void lane_park(struct lane *lane)
 
 	lane->active = false;
 	atomic_dec(&run->awake);
-	/* Hands the lane on. Pairs with the exchange in invite(). */
+	/* Hands the lane on. Pairs with the exchange in wake_lane(). */
 	atomic_set_release(&lane->parked, 1);
 	/* Fully ordered. Pairs with the acquire in run_wait(). */
 	if (atomic_dec_and_test(&run->active))

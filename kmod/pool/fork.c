@@ -8,7 +8,7 @@
 
 static void expose_if_requested(struct concds_worker *worker)
 {
-	if (!concds_split_answer(&worker->deque))
+	if (!concds_split_expose(&worker->deque))
 		return;
 	concds_count(worker, CONCDS_EXPOSURES);
 	/*
@@ -144,7 +144,7 @@ long __concds_join(struct concds_worker *worker, concds_task_fn fn,
 {
 	unsigned long entry = concds_split_bottom(&worker->deque);
 
-	if (!concds_split_settle(&worker->deque, entry))
+	if (!concds_split_pop_slow(&worker->deque, entry))
 		return join_stolen(worker, (struct concds_frame *)entry);
 	expose_if_requested(worker);
 	return fn(worker, arg);

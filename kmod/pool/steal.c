@@ -14,18 +14,18 @@ bool concds_steal_from(struct concds_worker *worker,
 		       struct concds_stolen *stolen)
 {
 	struct concds_split *deque = &victim->deque;
-	struct concds_split_bid bid;
+	struct concds_split_peek peek;
 
 	if (!concds_may_steal_from(victim))
 		return false;
 	if (force && !concds_split_has_public(deque) &&
 	    concds_split_force(deque))
 		concds_count(worker, CONCDS_FORCED_EXPOSURES);
-	if (!concds_split_bid(deque, &bid))
+	if (!concds_split_peek(deque, &peek))
 		return false;
 	/*
 	 * A thread steals only with its deque empty, so until it is done with
-	 * @parent all its entries descend from that. If the bid saw a later
+	 * @parent all its entries descend from that. If the peek saw a later
 	 * one, its acquire lets us see that @parent is done.
 	 */
 	if (parent && READ_ONCE(parent->thief) != victim)
@@ -35,14 +35,14 @@ bool concds_steal_from(struct concds_worker *worker,
 	 */
 	if (!concds_may_steal_from(victim))
 		return false;
-	if (!concds_split_steal(deque, &bid)) {
+	if (!concds_split_steal(deque, &peek)) {
 		concds_count(worker, CONCDS_FAILED_STEALS);
 		return false;
 	}
 
-	concds_split_offer(deque);
+	concds_split_request_early(deque);
 	stolen->victim = victim;
-	stolen->frame = (struct concds_frame *)bid.entry;
+	stolen->frame = (struct concds_frame *)peek.entry;
 	/*
 	 * The steal has ordered our last pop before this, as the above needs.
 	 */

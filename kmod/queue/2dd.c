@@ -9,71 +9,71 @@
  *   progress      lock-free, apart from allocation
  *   concurrency   any producers, any consumers
  *   contexts      any but NMI
- *   costs         those of one strand; once a window, a look at each partial
- *                 and an atomic; a dequeue from an empty queue looks at each
- *                 partial twice
+ *   costs         those of one plain array; once a window, a look at each
+ *                 partial and an atomic; a dequeue from an empty queue looks at
+ *                 each partial twice
  *
  * A window is the same few positions of every partial. Enqueues fill one window
  * before any of them goes on to the next, and dequeues empty one likewise. So
  * an item can overtake only those of its own window in other partials.
  *
- * The partials are strands instead of Michael-Scott queues: they too can test
- * the position and claim it in one step, and need no node for each item.
+ * The partials are plain arrays instead of Michael-Scott queues: they too can
+ * test the position and claim it in one step, and need no node for each item.
  */
 #include "queue/partials.h"
 
 struct window_queue {
-	struct spread spread;
+	struct partials partials;
 	/* Where each window ends. A stale value is only more cautious. */
 	unsigned long put_end ____cacheline_aligned;
 	unsigned long take_end ____cacheline_aligned;
 };
 
 /* A CPU goes on where it was, but begins each window with its own partials. */
-static unsigned int resume(struct spread *spread, struct stint *stint,
+static unsigned int resume(struct partials *partials, struct pick *pick,
 			   unsigned long end)
 {
-	if (likely(READ_ONCE(stint->round) == end))
-		return READ_ONCE(stint->partial);
-	WRITE_ONCE(stint->round, end);
-	return spread_home(spread);
+	if (likely(READ_ONCE(pick->round) == end))
+		return READ_ONCE(pick->partial);
+	WRITE_ONCE(pick->round, end);
+	return partials_home(partials);
 }
 
 /* Every partial has reached @end. */
-static void shift(struct spread *spread, unsigned long *window,
+static void shift(struct partials *partials, unsigned long *window,
 		  unsigned long end)
 {
 	if (READ_ONCE(*window) != end)
 		return;
 	/*
 	 * Who uses the new window must see the old one finished. Pairs with the
-	 * cmpxchg of a strand's put or take.
+	 * cmpxchg of a plain array's put or take.
 	 */
-	cmpxchg(window, end, end + spread->stickiness);
+	cmpxchg(window, end, end + partials->stickiness);
 }
 
 /* Add to one partial. Return how many, or -ENOMEM. */
 static int put_some(struct window_queue *queue, const u64 *items,
 		    unsigned int count, gfp_t gfp)
 {
-	struct spread *spread = &queue->spread;
-	struct stint *stint = &raw_cpu_ptr(spread->seats)->put;
+	struct partials *partials = &queue->partials;
+	struct pick *pick = &raw_cpu_ptr(partials->picks)->put;
 
 	for (;;) {
 		unsigned long end = READ_ONCE(queue->put_end);
-		unsigned int i, at = resume(spread, stint, end);
+		unsigned int i, at = resume(partials, pick, end);
 
-		for (i = 0; i < spread->count; i++) {
-			int done = strand_put(spread_partial(spread, at), items,
-					      count, end, gfp);
+		for (i = 0; i < partials->count; i++) {
+			int done = plain_array_put(partials_at(partials, at),
+						   items, count, end, gfp);
 
 			if (done) {
-				WRITE_ONCE(stint->partial, at);
+				WRITE_ONCE(pick->partial, at);
 				return done;
 			}
-			at = spread_next(spread, at);
+			at = partials_next(partials, at);
 		}
-		shift(spread, &queue->put_end, end);
+		shift(partials, &queue->put_end, end);
 	}
 }
 
@@ -97,26 +97,26 @@ static int window_enqueue(void *state, const u64 *items, unsigned int count,
  */
 static int take_some(struct window_queue *queue, u64 *items, unsigned int max)
 {
-	struct spread *spread = &queue->spread;
-	struct stint *stint = &raw_cpu_ptr(spread->seats)->take;
+	struct partials *partials = &queue->partials;
+	struct pick *pick = &raw_cpu_ptr(partials->picks)->take;
 
 	for (;;) {
 		unsigned long end = READ_ONCE(queue->take_end);
-		unsigned long all = end * spread->count, marks = all, before;
-		unsigned int at = resume(spread, stint, end);
+		unsigned long all = end * partials->count, marks = all, before;
+		unsigned int at = resume(partials, pick, end);
 		int count;
 
 		do {
 			before = marks;
-			count = spread_pass(spread, &at, items, max, end,
-					    &marks);
+			count = partials_pass(partials, &at, items, max, end,
+					      &marks);
 		} while (!count && marks != all && marks != before);
 
 		if (count || marks != all) {
-			WRITE_ONCE(stint->partial, at);
+			WRITE_ONCE(pick->partial, at);
 			return count;
 		}
-		shift(spread, &queue->take_end, end);
+		shift(partials, &queue->take_end, end);
 	}
 }
 
@@ -135,15 +135,15 @@ static int window_init(void *state, const struct concds_queue_config *config)
 {
 	struct window_queue *queue = state;
 
-	return spread_init(&queue->spread, NULL, config);
+	return partials_init(&queue->partials, NULL, config);
 }
 
-const struct concds_queue_kind concds_window_kind = {
+const struct concds_queue_kind concds_2dd_kind = {
 	.name = "2dd",
 	.size = sizeof(struct window_queue),
 	.init = window_init,
-	.destroy = spread_destroy,
+	.destroy = partials_destroy,
 	.enqueue = window_enqueue,
 	.dequeue = window_dequeue,
-	.empty = spread_empty,
+	.empty = partials_empty,
 };

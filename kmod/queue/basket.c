@@ -108,8 +108,8 @@ static __always_inline bool put_first(struct basket_segment *segment,
 }
 
 /* Copy as many of @items as there is room for, to the words from *@from on. */
-static unsigned int stow_run(struct basket_segment *segment, const u64 *items,
-			     unsigned int count, unsigned long *from)
+static unsigned int store_run(struct basket_segment *segment, const u64 *items,
+			      unsigned int count, unsigned long *from)
 {
 	*from = atomic_long_read(&segment->words_used);
 	if (*from + 1 < segment->nr_words)
@@ -145,7 +145,7 @@ static noinline unsigned int put_run(struct basket_segment *segment,
 	unsigned int done = 0;
 	unsigned long from;
 
-	count = stow_run(segment, items, count, &from);
+	count = store_run(segment, items, count, &from);
 	do {
 		bool won = put_first(segment, basket, items[done]);
 

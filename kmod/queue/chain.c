@@ -21,7 +21,9 @@
 #define MAX_CURSORS		128U
 #define MAX_CURSORS_LIMITED	16U
 
-/* Under max_bytes, one chain must not keep what the others of its group need. */
+/*
+ * Under max_bytes, one chain must not keep what the others of its group need.
+ */
 static long max_spares(const struct chain *chain)
 {
 	return chain->group->nr_cursors > 1 &&
@@ -354,9 +356,11 @@ static int group_join(struct chain_group *group, struct chain *chain)
 	unsigned int cursors = group->nr_cursors ?: 1;
 
 	if (!group->nr_chains) {
-		group->cursors = concds_budget_alloc_percpu(chain->budget,
-				cursors * sizeof(struct chain_cursor),
-				__alignof__(struct chain_cursor));
+		size_t size = cursors * sizeof(struct chain_cursor);
+		size_t align = __alignof__(struct chain_cursor);
+
+		group->cursors =
+			concds_budget_alloc_percpu(chain->budget, size, align);
 		if (!group->cursors)
 			return -ENOMEM;
 		concds_budget_extend(chain->budget,

@@ -67,7 +67,7 @@ struct concds_queue_kind {
 
 extern const struct concds_queue_kind concds_basket_kind;
 extern const struct concds_queue_kind concds_relaxed_kind;
-extern const struct concds_queue_kind concds_window_kind;
+extern const struct concds_queue_kind concds_2dd_kind;
 
 const struct concds_queue_kind *concds_queue_find(const char *name);
 struct concds_queue *

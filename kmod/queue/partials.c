@@ -27,79 +27,81 @@ static noinline int take_or_mark(const struct concds_queue_kind *kind,
  * next pass gets the same sum, no partial had such an item in between. The
  * listing saves each tail instead, which would take 8 KiB of stack.
  */
-int spread_pass(struct spread *spread, unsigned int *at, u64 *items,
-		unsigned int max, unsigned long limit, unsigned long *marks)
+int partials_pass(struct partials *partials, unsigned int *at, u64 *items,
+		  unsigned int max, unsigned long limit, unsigned long *marks)
 {
 	unsigned long mark;
 	unsigned int i;
 	int count;
 
 	*marks = 0;
-	for (i = 0; i < spread->count; i++) {
-		void *partial = spread_partial(spread, *at);
+	for (i = 0; i < partials->count; i++) {
+		void *partial = partials_at(partials, *at);
 
-		if (spread->kind)
-			count = take_or_mark(spread->kind, partial, items, max,
-					     &mark);
+		if (partials->kind)
+			count = take_or_mark(partials->kind, partial, items,
+					     max, &mark);
 		else
-			count = strand_take(partial, items, max, limit, &mark);
+			count = plain_array_take(partial, items, max, limit,
+						 &mark);
 		if (count)
 			return count;
 		*marks += min(mark, limit);
-		*at = spread_next(spread, *at);
+		*at = partials_next(partials, *at);
 	}
 	return 0;
 }
 
-bool spread_empty(void *state)
+bool partials_empty(void *state)
 {
-	struct spread *spread = state;
+	struct partials *partials = state;
 	unsigned int i;
 
-	for (i = 0; i < spread->count; i++) {
-		void *partial = spread_partial(spread, i);
+	for (i = 0; i < partials->count; i++) {
+		void *partial = partials_at(partials, i);
 
-		if (spread->kind ? !spread->kind->empty(partial) :
-				   !strand_empty(partial))
+		if (partials->kind ? !partials->kind->empty(partial) :
+				     !plain_array_empty(partial))
 			return false;
 	}
 	return true;
 }
 
-void spread_destroy(void *state)
+void partials_destroy(void *state)
 {
-	struct spread *spread = state;
+	struct partials *partials = state;
 	unsigned int i;
 
-	for (i = 0; i < spread->count; i++) {
-		if (spread->kind)
-			spread->kind->destroy(spread_partial(spread, i));
+	for (i = 0; i < partials->count; i++) {
+		if (partials->kind)
+			partials->kind->destroy(partials_at(partials, i));
 		else
-			strand_destroy(spread_partial(spread, i));
+			plain_array_destroy(partials_at(partials, i));
 	}
-	kvfree(spread->partials);
-	free_percpu(spread->seats);
+	kvfree(partials->queues);
+	free_percpu(partials->picks);
 }
 
-static int add_partial(struct spread *spread,
+static int add_partial(struct partials *partials,
 		       const struct concds_queue_config *config)
 {
-	void *partial = spread_partial(spread, spread->count);
+	void *partial = partials_at(partials, partials->count);
 	int err;
 
-	if (spread->kind)
-		err = spread->kind->init(partial, config);
+	if (partials->kind)
+		err = partials->kind->init(partial, config);
 	else
-		err = strand_init(partial, config);
+		err = plain_array_init(partial, config);
 	if (!err)
-		spread->count++;
+		partials->count++;
 	cond_resched();
 	return err;
 }
 
-/* @spread is zeroed, and @config has a group. */
-int spread_init(struct spread *spread, const struct concds_queue_kind *kind,
-		const struct concds_queue_config *config)
+/* @partials is zeroed, and @config has a group. */
+int partials_init(struct partials *partials,
+		  const struct concds_queue_kind *kind,
+		  const struct concds_queue_config *config)
 {
 	unsigned int count = config->attr.partials, cpus = num_online_cpus();
 	unsigned int cpu;
@@ -109,26 +111,29 @@ int spread_init(struct spread *spread, const struct concds_queue_kind *kind,
 		count = min_t(unsigned int, 2 * cpus,
 			      CONCDS_QUEUE_MAX_PARTIALS);
 	chain_group_expect(config->group, config->budget, count);
-	spread->kind = kind;
-	spread->stride =
-		L1_CACHE_ALIGN(kind ? kind->size : sizeof(struct strand));
-	spread->stickiness = config->attr.stickiness ?: 1;
-	spread->homes = min(cpus, count);
-	spread->share = count / spread->homes;
+	partials->kind = kind;
+	partials->stride =
+		L1_CACHE_ALIGN(kind ? kind->size : sizeof(struct plain_array));
+	partials->stickiness = config->attr.stickiness ?: 1;
+	partials->homes = min(cpus, count);
+	partials->share = count / partials->homes;
 
-	spread->partials = concds_budget_zalloc_fixed(config->budget,
-			count * spread->stride, NUMA_NO_NODE);
-	spread->seats = concds_budget_alloc_percpu(config->budget,
-			sizeof(struct seat), __alignof__(struct seat));
-	err = spread->partials && spread->seats ? 0 : -ENOMEM;
-	while (!err && spread->count < count)
-		err = add_partial(spread, config);
+	partials->queues = concds_budget_zalloc_fixed(config->budget,
+						      count * partials->stride,
+						      NUMA_NO_NODE);
+	partials->picks =
+		concds_budget_alloc_percpu(config->budget,
+					   sizeof(struct cpu_picks),
+					   __alignof__(struct cpu_picks));
+	err = partials->queues && partials->picks ? 0 : -ENOMEM;
+	while (!err && partials->count < count)
+		err = add_partial(partials, config);
 	if (err) {
-		spread_destroy(spread);
+		partials_destroy(partials);
 		return err;
 	}
 	for_each_possible_cpu(cpu)
-		WRITE_ONCE(per_cpu_ptr(spread->seats, cpu)->random,
+		WRITE_ONCE(per_cpu_ptr(partials->picks, cpu)->random,
 			   cpu * GOLDEN_RATIO_64);
 	return 0;
 }

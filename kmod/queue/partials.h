@@ -3,14 +3,14 @@
  * What the relaxed kinds share: a row of strict queues, the partials, and each
  * CPU's place in that row.
  */
-#ifndef _CONCDS_SPREAD_H
-#define _CONCDS_SPREAD_H
+#ifndef _CONCDS_PARTIALS_H
+#define _CONCDS_PARTIALS_H
 
 #include "queue/kind.h"
 #include "queue/plain_array.h"
 
 /* A CPU's stay at one partial, to enqueue or to dequeue. */
-struct stint {
+struct pick {
 	unsigned int partial;
 	/* "relaxed": the items until it chooses again. */
 	int left;
@@ -22,17 +22,17 @@ struct stint {
  * Any value that was ever stored here is good enough, so callers neither pin
  * themselves to the CPU nor keep interrupts out.
  */
-struct seat {
-	struct stint put;
-	struct stint take;
+struct cpu_picks {
+	struct pick put;
+	struct pick take;
 	u64 random;
 };
 
-struct spread {
-	struct seat __percpu *seats;
-	/* NULL for strands, which are called directly. */
+struct partials {
+	struct cpu_picks __percpu *picks;
+	/* NULL for plain arrays, which are called directly. */
 	const struct concds_queue_kind *kind;
-	void *partials;
+	void *queues;
 	size_t stride;
 	unsigned int count;
 	unsigned int stickiness;
@@ -41,29 +41,31 @@ struct spread {
 	unsigned int share;
 };
 
-int spread_init(struct spread *spread, const struct concds_queue_kind *kind,
-		const struct concds_queue_config *config);
-int spread_pass(struct spread *spread, unsigned int *at, u64 *items,
-		unsigned int max, unsigned long limit, unsigned long *marks);
+int partials_init(struct partials *partials,
+		  const struct concds_queue_kind *kind,
+		  const struct concds_queue_config *config);
+int partials_pass(struct partials *partials, unsigned int *at, u64 *items,
+		  unsigned int max, unsigned long limit, unsigned long *marks);
 
-/* These two suit any kind whose state begins with its spread. */
-void spread_destroy(void *state);
-bool spread_empty(void *state);
+/* These two suit any kind whose state begins with its partials. */
+void partials_destroy(void *state);
+bool partials_empty(void *state);
 
-static inline void *spread_partial(struct spread *spread, unsigned int at)
+static inline void *partials_at(struct partials *partials, unsigned int at)
 {
-	return spread->partials + at * spread->stride;
+	return partials->queues + at * partials->stride;
 }
 
-static inline unsigned int spread_next(struct spread *spread, unsigned int at)
+static inline unsigned int partials_next(struct partials *partials,
+					 unsigned int at)
 {
-	return at + 1 == spread->count ? 0 : at + 1;
+	return at + 1 == partials->count ? 0 : at + 1;
 }
 
 /* The first of this CPU's own partials. */
-static inline unsigned int spread_home(struct spread *spread)
+static inline unsigned int partials_home(struct partials *partials)
 {
-	return raw_smp_processor_id() % spread->homes * spread->share;
+	return raw_smp_processor_id() % partials->homes * partials->share;
 }
 
-#endif /* _CONCDS_SPREAD_H */
+#endif /* _CONCDS_PARTIALS_H */

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A strand: the strict queue that the relaxed kinds are made of by default.
+ * A plain array: the strict queue that the relaxed kinds are made of by
+ * default.
  *
  *   ordering      linearizable FIFO; empty is never false
  *   multiplicity  exactly once
@@ -16,25 +17,25 @@
  * And as no cell is ever skipped, positions count items exactly, and a call can
  * be told to stay below one.
  */
-#ifndef _CONCDS_STRAND_H
-#define _CONCDS_STRAND_H
+#ifndef _CONCDS_PLAIN_ARRAY_H
+#define _CONCDS_PLAIN_ARRAY_H
 
 #include <linux/limits.h>
 
 #include "queue/chain.h"
 
 /* Positions start at 0, and take centuries to get here. */
-#define STRAND_NO_LIMIT ULONG_MAX
+#define NO_POSITION_LIMIT ULONG_MAX
 
 #define CELL_EMPTY (~0ULL)
 
 /* A cell is written once, and keeps its item until the segment is reused. */
-struct strand_segment {
+struct plain_segment {
 	struct chain_link link;
 	u64 cells[];
 };
 
-struct strand {
+struct plain_array {
 	unsigned long segment_cells;
 	struct chain chain;
 	/* The position of the oldest item. */
@@ -43,95 +44,103 @@ struct strand {
 	unsigned long tail ____cacheline_aligned;
 };
 
-int strand_init(struct strand *strand, const struct concds_queue_config *config);
-void strand_destroy(struct strand *strand);
-int strand_put(struct strand *strand, const u64 *items, unsigned int count,
-	       unsigned long limit, gfp_t gfp);
-int strand_take(struct strand *strand, u64 *items, unsigned int max,
-		unsigned long limit, unsigned long *mark);
-bool strand_empty(struct strand *strand);
+int plain_array_init(struct plain_array *array,
+		     const struct concds_queue_config *config);
+void plain_array_destroy(struct plain_array *array);
+int plain_array_put(struct plain_array *array, const u64 *items,
+		    unsigned int count, unsigned long limit, gfp_t gfp);
+int plain_array_take(struct plain_array *array, u64 *items, unsigned int max,
+		     unsigned long limit, unsigned long *mark);
+bool plain_array_empty(struct plain_array *array);
 
 static inline u64 *cells_of(struct chain_link *link)
 {
-	return container_of(link, struct strand_segment, link)->cells;
+	return container_of(link, struct plain_segment, link)->cells;
 }
 
 /* Return false if position @at, which is in @link, is filled already. */
-static __always_inline bool strand_fill(struct strand *strand,
-					struct chain_link *link,
-					unsigned long at, u64 item)
+static __always_inline bool plain_array_fill(struct plain_array *array,
+					     struct chain_link *link,
+					     unsigned long at, u64 item)
 {
-	/* Publishes the payload and earlier cells. Pairs with strand_peek(). */
+	/*
+	 * Publishes the payload and earlier cells. Pairs with
+	 * plain_array_peek().
+	 */
 	if (cmpxchg(&cells_of(link)[at - link->first], CELL_EMPTY, item) !=
 	    CELL_EMPTY)
 		return false;
-	WRITE_ONCE(strand->tail, at + 1);
+	WRITE_ONCE(array->tail, at + 1);
 	return true;
 }
 
-static __always_inline u64 strand_peek(const u64 *cell)
+static __always_inline u64 plain_array_peek(const u64 *cell)
 {
-	/* Pairs with strand_fill(). */
+	/* Pairs with plain_array_fill(). */
 	return smp_load_acquire(cell);
 }
 
-static __always_inline unsigned long strand_head(struct strand *strand)
+static __always_inline unsigned long plain_array_head(struct plain_array *array)
 {
 	/*
-	 * What was put before the last take, here or in any other strand, is
-	 * seen from now on. Pairs with strand_claim().
+	 * What was put before the last take, here or in any other plain array,
+	 * is seen from now on. Pairs with plain_array_claim().
 	 */
-	return smp_load_acquire(&strand->head);
+	return smp_load_acquire(&array->head);
 }
 
-static __always_inline bool strand_claim(struct strand *strand,
-					 unsigned long head, unsigned int count)
+static __always_inline bool plain_array_claim(struct plain_array *array,
+					      unsigned long head,
+					      unsigned int count)
 {
-	/* Pairs with strand_head(). */
-	return cmpxchg(&strand->head, head, head + count) == head;
+	/* Pairs with plain_array_head(). */
+	return cmpxchg(&array->head, head, head + count) == head;
 }
 
-static inline bool strand_is_in(const struct strand *strand,
-				const struct chain_link *link, unsigned long at)
+static inline bool plain_array_is_in(const struct plain_array *array,
+				     const struct chain_link *link,
+				     unsigned long at)
 {
-	return link && at - link->first < strand->segment_cells;
+	return link && at - link->first < array->segment_cells;
 }
 
 /*
  * One try for one item, in the segment that this CPU holds. These call nothing,
  * so their atomic has no saved registers to wait for.
  */
-static __always_inline bool strand_try_put(struct strand *strand, u64 item)
+static __always_inline bool plain_array_try_put(struct plain_array *array,
+						u64 item)
 {
-	struct chain_cursor *cursor = chain_enter(&strand->chain, NULL);
-	unsigned long at = READ_ONCE(strand->tail);
+	struct chain_cursor *cursor = chain_enter(&array->chain, NULL);
+	unsigned long at = READ_ONCE(array->tail);
 	bool done;
 
 	if (unlikely(!cursor))
 		return false;
-	done = strand_is_in(strand, cursor->tail, at) &&
-	       strand_fill(strand, cursor->tail, at, item);
-	chain_leave(&strand->chain, cursor, NULL);
+	done = plain_array_is_in(array, cursor->tail, at) &&
+	       plain_array_fill(array, cursor->tail, at, item);
+	chain_leave(&array->chain, cursor, NULL);
 	return done;
 }
 
-static __always_inline bool strand_try_take(struct strand *strand, u64 *item)
+static __always_inline bool plain_array_try_take(struct plain_array *array,
+						 u64 *item)
 {
-	struct chain_cursor *cursor = chain_enter(&strand->chain, NULL);
-	unsigned long head = strand_head(strand);
+	struct chain_cursor *cursor = chain_enter(&array->chain, NULL);
+	unsigned long head = plain_array_head(array);
 	u64 found = CELL_EMPTY;
 	bool done;
 
 	if (unlikely(!cursor))
 		return false;
-	if (strand_is_in(strand, cursor->head, head))
-		found = strand_peek(cells_of(cursor->head) +
-				    (head - cursor->head->first));
-	done = found != CELL_EMPTY && strand_claim(strand, head, 1);
-	chain_leave(&strand->chain, cursor, NULL);
+	if (plain_array_is_in(array, cursor->head, head))
+		found = plain_array_peek(cells_of(cursor->head) +
+					 (head - cursor->head->first));
+	done = found != CELL_EMPTY && plain_array_claim(array, head, 1);
+	chain_leave(&array->chain, cursor, NULL);
 	if (done)
 		*item = found;
 	return done;
 }
 
-#endif /* _CONCDS_STRAND_H */
+#endif /* _CONCDS_PLAIN_ARRAY_H */

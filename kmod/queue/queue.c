@@ -21,7 +21,7 @@ static const struct concds_queue_kind *const kinds[] = {
 	&concds_faa_kind,
 	&concds_lcrq_kind,
 	&concds_relaxed_kind,
-	&concds_window_kind,
+	&concds_2dd_kind,
 #ifdef CONFIG_CONCDS_COMPARISON
 	&concds_basket_cas_k_kind,
 	&concds_basket_cas_n_kind,

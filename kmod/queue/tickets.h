@@ -43,7 +43,7 @@ static inline void tickets_init(struct tickets *tickets, unsigned long nr_cells,
 
 /* Void draws go on raising a closed tail, so all agree on one reading of it. */
 static noinline __maybe_unused unsigned long
-tickets_settle(struct tickets *tickets, unsigned long tail)
+tickets_fix_end(struct tickets *tickets, unsigned long tail)
 {
 	unsigned long end = READ_ONCE(tickets->end);
 
@@ -63,7 +63,7 @@ static __always_inline bool tickets_tail(struct chain_link *link,
 	*position = tail;
 	if (likely(tail < TICKETS_CLOSED && tail < READ_ONCE(tickets->end)))
 		return true;
-	*position = tickets_settle(tickets, tail);
+	*position = tickets_fix_end(tickets, tail);
 	return false;
 }
 

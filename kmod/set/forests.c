@@ -9,13 +9,18 @@
 #include "lib/alloc.h"
 #include "set/forests.h"
 
-/* Most searches end within this many spares, and then allocate nothing. */
+/*
+ * Most searches end within this many non-tree edges, and then allocate nothing.
+ */
 #define SAMPLES 32
-/* A tree that has that many ends of spares in it has 2^3 vertices or more. */
+/*
+ * A tree that has that many ends of non-tree edges in it has 2^3 vertices or
+ * more.
+ */
 #define RAISED_ORDER 3
 
-/* On a vertex that has spares of this forest's level. */
-#define MARK_SPARES	1
+/* On a vertex that has non-tree edges of this forest's level. */
+#define MARK_NONTREE	1
 /* On the first arc of an edge of this forest's level. */
 #define MARK_EDGE	2
 
@@ -35,8 +40,9 @@ struct end {
 /**
  * struct forest_edge - an edge
  * @child: in the search tree of its lower vertex
- * @ends: the lower vertex, and the higher; linked to them if it is a spare
- * @arcs: in the forest of its level; NULL for a spare
+ * @ends: the lower vertex, and the higher; linked to them if it is a non-tree
+ *        edge
+ * @arcs: in the forest of its level; NULL for a non-tree edge
  * @level: its level
  */
 struct forest_edge {
@@ -147,7 +153,7 @@ static struct forest_edge *edge_unlink(struct forest_edge **link)
 	return edge;
 }
 
-static void spare_add(struct forests *graph, struct forest_edge *edge)
+static void nontree_add(struct forests *graph, struct forest_edge *edge)
 {
 	struct end *end;
 
@@ -155,13 +161,13 @@ static void spare_add(struct forests *graph, struct forest_edge *edge)
 		struct forest_vertex *vertex =
 			vertex_at(graph, end, edge->level);
 
-		if (hlist_empty(&vertex->spares))
-			tour_set_marks(&vertex->node, MARK_SPARES);
-		hlist_add_head(&end->link, &vertex->spares);
+		if (hlist_empty(&vertex->nontree))
+			tour_set_marks(&vertex->node, MARK_NONTREE);
+		hlist_add_head(&end->link, &vertex->nontree);
 	}
 }
 
-static void spare_remove(struct forests *graph, struct forest_edge *edge)
+static void nontree_remove(struct forests *graph, struct forest_edge *edge)
 {
 	struct end *end;
 
@@ -170,7 +176,7 @@ static void spare_remove(struct forests *graph, struct forest_edge *edge)
 			vertex_at(graph, end, edge->level);
 
 		hlist_del(&end->link);
-		if (hlist_empty(&vertex->spares))
+		if (hlist_empty(&vertex->nontree))
 			tour_set_marks(&vertex->node, 0);
 	}
 }
@@ -236,11 +242,12 @@ static bool raise_tree(struct forests *graph, struct tour_node *root,
 }
 
 /**
- * struct search - for a spare that leaves a tree
+ * struct search - for a non-tree edge that leaves a tree
  * @root: the tree
- * @level: of its forest, and of the spares
- * @tries: how many more spares to look at
- * @raise: the tree is whole in the next forest, so its spares can follow
+ * @level: of its forest, and of the non-tree edges
+ * @tries: how many more non-tree edges to look at
+ * @raise: the tree is whole in the next forest, so its non-tree edges can
+ *         follow
  */
 struct search {
 	struct tour_node *root;
@@ -255,7 +262,7 @@ static struct forest_edge *search_vertex(struct forests *graph,
 {
 	struct hlist_node *link, *next;
 
-	for (link = vertex->spares.first; link && search->tries; link = next) {
+	for (link = vertex->nontree.first; link && search->tries; link = next) {
 		struct end *end = container_of(link, struct end, link);
 		struct forest_edge *edge = container_of(end - end->side,
 							typeof(*edge), ends[0]);
@@ -266,9 +273,9 @@ static struct forest_edge *search_vertex(struct forests *graph,
 			return edge;
 		next = link->next;
 		if (search->raise) {
-			spare_remove(graph, edge);
+			nontree_remove(graph, edge);
 			edge->level++;
-			spare_add(graph, edge);
+			nontree_add(graph, edge);
 		}
 		search->tries--;
 		cond_resched();
@@ -279,9 +286,9 @@ static struct forest_edge *search_vertex(struct forests *graph,
 static struct forest_edge *search_tree(struct forests *graph,
 				       struct search *search)
 {
-	struct tour_node *node = tour_first(search->root, MARK_SPARES);
+	struct tour_node *node = tour_first(search->root, MARK_NONTREE);
 
-	for (; node && search->tries; node = tour_next(node, MARK_SPARES)) {
+	for (; node && search->tries; node = tour_next(node, MARK_NONTREE)) {
 		struct forest_vertex *vertex =
 			container_of(node, struct forest_vertex, node);
 		struct forest_edge *edge = search_vertex(graph, search, vertex);
@@ -292,7 +299,7 @@ static struct forest_edge *search_tree(struct forests *graph,
 	return NULL;
 }
 
-/* Find a spare of @level that joins the trees at the ends of @cut. */
+/* Find a non-tree edge of @level that joins the trees at the ends of @cut. */
 static struct forest_edge *find_replacement(struct forests *graph,
 					    const struct forest_edge *cut,
 					    unsigned int level)
@@ -318,26 +325,26 @@ static struct forest_edge *find_replacement(struct forests *graph,
 	return search_tree(graph, &search);
 }
 
-/* Take @edge out of its forests, and put in a spare if one will do. */
+/* Take @edge out of its forests, and put in a non-tree edge if one will do. */
 static void replace(struct forests *graph, struct forest_edge *edge)
 {
 	unsigned int level = edge->level;
-	struct forest_edge *spare;
+	struct forest_edge *found;
 	struct arcs *arcs;
 
 	for (arcs = edge->arcs; arcs; arcs = arcs->below)
 		tour_cut(arcs->nodes);
-	while (!(spare = find_replacement(graph, edge, level))) {
+	while (!(found = find_replacement(graph, edge, level))) {
 		arcs_pop(graph, edge);
 		if (!level--) {
 			graph->nr_tree_edges--;
 			return;
 		}
 	}
-	spare_remove(graph, spare);
-	spare->arcs = edge->arcs;
-	for (arcs = spare->arcs; arcs; arcs = arcs->below)
-		arcs_link(graph, arcs, spare, level--);
+	nontree_remove(graph, found);
+	found->arcs = edge->arcs;
+	for (arcs = found->arcs; arcs; arcs = arcs->below)
+		arcs_link(graph, arcs, found, level--);
 }
 
 bool forests_query(struct forests *graph, u32 u, u32 v)
@@ -348,8 +355,9 @@ bool forests_query(struct forests *graph, u32 u, u32 v)
 
 /*
  * How many forests above the first a graph of this size may come to need. A
- * search raises nothing until it has seen SAMPLES ends of spares, and what it
- * raises is at most half of a tree. Deletes add no edges of either sort.
+ * search raises nothing until it has seen SAMPLES ends of non-tree edges, and
+ * what it raises is at most half of a tree. Deletes add no edges of either
+ * sort.
  */
 static u32 upper_levels(u32 edges, u32 tree_edges)
 {
@@ -360,7 +368,8 @@ static u32 upper_levels(u32 edges, u32 tree_edges)
 
 /*
  * Whether max_bytes has room for such a graph, with every tree edge in every
- * forest. If deletes could not raise, each might visit the same spares again.
+ * forest. If deletes could not raise, each might visit the same non-tree edges
+ * again.
  */
 static bool fits(struct forests *graph, size_t edges, size_t tree_edges,
 		 size_t levels)
@@ -377,14 +386,14 @@ int forests_insert(struct forests *graph, u32 u, u32 v)
 {
 	struct forest_edge **link = edge_seek(graph, u, v), *edge;
 	u32 tree_edges, levels;
-	bool is_spare;
+	bool is_nontree;
 
 	if (*link)
 		return 0;
 	if (graph->nr_edges == CONCDS_CONNECTIVITY_MAX_EDGES)
 		return -ENOSPC;
-	is_spare = forests_query(graph, u, v);
-	tree_edges = graph->nr_tree_edges + !is_spare;
+	is_nontree = forests_query(graph, u, v);
+	tree_edges = graph->nr_tree_edges + !is_nontree;
 	levels = max(graph->upper_levels,
 		     upper_levels(graph->nr_edges + 1, tree_edges));
 	if (!fits(graph, graph->nr_edges + 1, tree_edges, levels)) {
@@ -398,8 +407,8 @@ int forests_insert(struct forests *graph, u32 u, u32 v)
 		.ends = { { .vertex = min(u, v) },
 			  { .vertex = max(u, v), .side = 1 } },
 	};
-	if (is_spare) {
-		spare_add(graph, edge);
+	if (is_nontree) {
+		nontree_add(graph, edge);
 	} else if (!arcs_push(graph, edge, 0)) {
 		release(graph, edge, sizeof(*edge));
 		return -ENOMEM;
@@ -422,7 +431,7 @@ bool forests_delete(struct forests *graph, u32 u, u32 v)
 		replace(graph, edge);
 		trim_ends(graph, edge);
 	} else {
-		spare_remove(graph, edge);
+		nontree_remove(graph, edge);
 	}
 	release(graph, edge, sizeof(*edge));
 	if (!--graph->nr_edges)

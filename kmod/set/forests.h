@@ -7,10 +7,11 @@
  *
  * Each edge has a level, which starts at 0 and only rises. Forest i spans the
  * edges of level i and above, and contains forest i + 1; an edge that is in no
- * forest is a spare. When a forest's edge is deleted, the spares of the smaller
- * half are searched for a replacement, from its level down. A spare that will
- * not do goes up a level, which pays for the look at it. A tree of forest i has
- * at most n / 2^i vertices, so there are at most log2(n) + 1 levels.
+ * forest is a non-tree edge. When a forest's edge is deleted, the non-tree
+ * edges of the smaller half are searched for a replacement, from its level
+ * down. A non-tree edge that will not do goes up a level, which pays for the
+ * look at it. A tree of forest i has at most n / 2^i vertices, so there are at
+ * most log2(n) + 1 levels.
  */
 #ifndef _CONCDS_FORESTS_H
 #define _CONCDS_FORESTS_H
@@ -24,14 +25,14 @@
  * struct forest_vertex - a vertex in one forest
  * @node: in its tree's tour
  * @above: the same in the next forest, unless it would be alone there
- * @spares: the ends of its spares of this level
+ * @nontree: the ends of its non-tree edges of this level
  * @edges: in forest 0, all its edges to higher vertices, as a digital search
  *         tree. That is at most 25 deep whatever the user's numbers are.
  */
 struct forest_vertex {
 	struct tour_node node;
 	struct forest_vertex *above;
-	struct hlist_head spares;
+	struct hlist_head nontree;
 	struct forest_edge *edges;
 };
 
@@ -43,8 +44,8 @@ struct forest_vertex {
  * @nr_tree_edges: how many of them are in forest 0
  * @upper_levels: the most forests above that one that deletes can have made
  * @room: the bytes that max_bytes leaves for edges and upper forests
- * @samples: how many spares a search tries before it raises any. Tests make
- *           it tiny.
+ * @samples: how many non-tree edges a search tries before it raises any. Tests
+ *           make it tiny.
  * @random: the source of priorities
  * @vertices: in forest 0
  */

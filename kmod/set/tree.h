@@ -58,7 +58,7 @@ struct tree_node {
 } __aligned(2 * TREE_HAS_KEY);
 
 /* One CPU's nodes that are not in the tree. Each list is a chain of words. */
-struct tree_stock {
+struct tree_cache {
 	/* Protects the rest. Other CPUs take it only when memory is short. */
 	spinlock_t lock;
 	unsigned int nr_retired;
@@ -68,7 +68,7 @@ struct tree_stock {
 
 struct tree_nodes {
 	struct concds_budget *budget;
-	struct tree_stock __percpu *stocks;
+	struct tree_cache __percpu *caches;
 	bool batched;
 };
 

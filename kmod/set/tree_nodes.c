@@ -28,12 +28,13 @@ int tree_nodes_init(struct tree_nodes *nodes, struct concds_budget *budget,
 
 	nodes->budget = budget;
 	nodes->batched = batched;
-	nodes->stocks = concds_budget_alloc_percpu(budget,
-			sizeof(struct tree_stock), __alignof__(struct tree_stock));
-	if (!nodes->stocks)
+	nodes->caches =
+		concds_budget_alloc_percpu(budget, sizeof(struct tree_cache),
+					   __alignof__(struct tree_cache));
+	if (!nodes->caches)
 		return -ENOMEM;
 	for_each_possible_cpu(cpu)
-		spin_lock_init(&per_cpu_ptr(nodes->stocks, cpu)->lock);
+		spin_lock_init(&per_cpu_ptr(nodes->caches, cpu)->lock);
 	return 0;
 }
 
@@ -94,33 +95,33 @@ static void free_after_grace(struct concds_budget *budget,
 /* @node has left the tree, but walks may still be on it. May sleep. */
 void tree_node_retire(struct tree_nodes *nodes, struct tree_node *node)
 {
-	struct tree_stock *stock = raw_cpu_ptr(nodes->stocks);
+	struct tree_cache *cache = raw_cpu_ptr(nodes->caches);
 	struct tree_node *full = NULL;
 
-	spin_lock(&stock->lock);
-	push(&stock->retired, node);
-	if (++stock->nr_retired == RETIRED_NODES || !nodes->batched) {
-		swap(full, stock->retired);
-		stock->nr_retired = 0;
+	spin_lock(&cache->lock);
+	push(&cache->retired, node);
+	if (++cache->nr_retired == RETIRED_NODES || !nodes->batched) {
+		swap(full, cache->retired);
+		cache->nr_retired = 0;
 	}
-	spin_unlock(&stock->lock);
+	spin_unlock(&cache->lock);
 	free_after_grace(nodes->budget, full);
 }
 
 /* The budget can wait only for what RCU has been given. */
-static void empty_stocks(struct tree_nodes *nodes)
+static void drain_caches(struct tree_nodes *nodes)
 {
 	unsigned int cpu;
 
 	for_each_possible_cpu(cpu) {
-		struct tree_stock *stock = per_cpu_ptr(nodes->stocks, cpu);
+		struct tree_cache *cache = per_cpu_ptr(nodes->caches, cpu);
 		struct tree_node *spare = NULL, *retired = NULL;
 
-		spin_lock(&stock->lock);
-		swap(spare, stock->spare);
-		swap(retired, stock->retired);
-		stock->nr_retired = 0;
-		spin_unlock(&stock->lock);
+		spin_lock(&cache->lock);
+		swap(spare, cache->spare);
+		swap(retired, cache->retired);
+		cache->nr_retired = 0;
+		spin_unlock(&cache->lock);
 		free_chain(nodes->budget, spare);
 		free_after_grace(nodes->budget, retired);
 	}
@@ -133,10 +134,10 @@ static struct tree_node *allocate(struct tree_nodes *nodes, gfp_t gfp)
 				   gfp);
 }
 
-static void restock(struct tree_nodes *nodes)
+static void refill_cache(struct tree_nodes *nodes)
 {
 	struct tree_node *chain = NULL, *node;
-	struct tree_stock *stock;
+	struct tree_cache *cache;
 	unsigned int i;
 
 	for (i = 0; i < SPARE_NODES; i++) {
@@ -145,10 +146,10 @@ static void restock(struct tree_nodes *nodes)
 			break;
 		push(&chain, node);
 	}
-	stock = raw_cpu_ptr(nodes->stocks);
-	spin_lock(&stock->lock);
-	swap(chain, stock->spare);
-	spin_unlock(&stock->lock);
+	cache = raw_cpu_ptr(nodes->caches);
+	spin_lock(&cache->lock);
+	swap(chain, cache->spare);
+	spin_unlock(&cache->lock);
 	/* Another task may have been here first. */
 	free_chain(nodes->budget, chain);
 }
@@ -166,12 +167,12 @@ static struct tree_node *make_leaf(struct tree_node *node, u64 key)
 /* A leaf that has @key, or NULL if this CPU has no spare node. */
 struct tree_node *tree_node_take(struct tree_nodes *nodes, u64 key)
 {
-	struct tree_stock *stock = raw_cpu_ptr(nodes->stocks);
+	struct tree_cache *cache = raw_cpu_ptr(nodes->caches);
 	struct tree_node *node;
 
-	spin_lock(&stock->lock);
-	node = pop(&stock->spare);
-	spin_unlock(&stock->lock);
+	spin_lock(&cache->lock);
+	node = pop(&cache->spare);
+	spin_unlock(&cache->lock);
 	return make_leaf(node, key);
 }
 
@@ -181,10 +182,10 @@ struct tree_node *tree_node_create(struct tree_nodes *nodes, u64 key)
 	struct tree_node *node = allocate(nodes, GFP_MAY_FAIL);
 
 	if (!node) {
-		empty_stocks(nodes);
+		drain_caches(nodes);
 		node = allocate(nodes, GFP_MAY_FAIL);
 	} else if (nodes->batched) {
-		restock(nodes);
+		refill_cache(nodes);
 	}
 	return make_leaf(node, key);
 }
@@ -215,10 +216,10 @@ void tree_nodes_destroy(struct tree_nodes *nodes, struct tree_node *top)
 		top = next;
 	}
 	for_each_possible_cpu(cpu) {
-		struct tree_stock *stock = per_cpu_ptr(nodes->stocks, cpu);
+		struct tree_cache *cache = per_cpu_ptr(nodes->caches, cpu);
 
-		free_chain(nodes->budget, stock->spare);
-		free_chain(nodes->budget, stock->retired);
+		free_chain(nodes->budget, cache->spare);
+		free_chain(nodes->budget, cache->retired);
 	}
-	free_percpu(nodes->stocks);
+	free_percpu(nodes->caches);
 }

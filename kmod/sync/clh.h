@@ -5,13 +5,13 @@
  *
  *   ordering      first come, first served
  *   progress      blocking; no caller starves
- *   concurrency   any callers, each with a seat of its own
+ *   concurrency   any callers, each with a handle of its own
  *   contexts      with preemption off; and interrupts, if they take it too
  *   costs         1 atomic read-modify-write
  *
  * A waiter spins on the node of the one before it. On leaving it keeps that
  * node, since the next in line may still be looking at its own. So the nodes,
- * one for each seat and one for the lock, must all last as long as the lock.
+ * one for each handle and one for the lock, must all last as long as the lock.
  */
 #ifndef _CONCDS_CLH_H
 #define _CONCDS_CLH_H
@@ -30,7 +30,7 @@ struct clh_lock {
 	struct clh_node *last;
 } ____cacheline_aligned;
 
-struct clh_seat {
+struct clh_handle {
 	struct clh_node *own;
 	struct clh_node *before;
 };
@@ -41,31 +41,32 @@ static inline void clh_init(struct clh_lock *lock, struct clh_node *node)
 	lock->last = node;
 }
 
-static inline void clh_seat_init(struct clh_seat *seat, struct clh_node *node)
+static inline void clh_handle_init(struct clh_handle *handle,
+				   struct clh_node *node)
 {
 	*node = (struct clh_node){ .locked = true };
-	seat->own = node;
+	handle->own = node;
 }
 
 /* Return how many have held the lock before. */
 static inline unsigned long clh_lock(struct clh_lock *lock,
-				     struct clh_seat *seat)
+				     struct clh_handle *handle)
 {
 	/* The next in line must find our node locked. Pairs with its swap. */
-	seat->before = xchg(&lock->last, seat->own);
+	handle->before = xchg(&lock->last, handle->own);
 	/* Pairs with clh_unlock(). */
-	while (smp_load_acquire(&seat->before->locked))
+	while (smp_load_acquire(&handle->before->locked))
 		cpu_relax();
-	return seat->before->turns;
+	return handle->before->turns;
 }
 
-static inline void clh_unlock(struct clh_seat *seat)
+static inline void clh_unlock(struct clh_handle *handle)
 {
-	seat->own->turns = seat->before->turns + 1;
+	handle->own->turns = handle->before->turns + 1;
 	/* Pairs with the acquire in clh_lock(). */
-	smp_store_release(&seat->own->locked, false);
-	seat->own = seat->before;
-	WRITE_ONCE(seat->own->locked, true);
+	smp_store_release(&handle->own->locked, false);
+	handle->own = handle->before;
+	WRITE_ONCE(handle->own->locked, true);
 }
 
 #endif /* _CONCDS_CLH_H */

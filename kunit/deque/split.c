@@ -29,13 +29,13 @@ static void push_range(struct concds_split *deque, u64 from, u64 to)
 {
 	for (; from < to; from++) {
 		unsigned long entry = concds_split_bottom(deque);
-		bool calm = concds_split_is_calm(deque, entry);
+		bool fast = concds_split_can_push(deque, entry);
 
 		if (entry < deque->end)
 			*(u64 *)entry = from;
 		concds_split_push(deque, entry, sizeof(u64));
-		if (!calm)
-			concds_split_answer(deque);
+		if (!fast)
+			concds_split_expose(deque);
 	}
 }
 
@@ -44,20 +44,21 @@ static u64 pop(struct concds_split *deque)
 	unsigned long entry = concds_split_bottom(deque) - sizeof(u64);
 
 	if (!concds_split_pop(deque, entry)) {
-		if (!concds_split_settle(deque, entry))
+		if (!concds_split_pop_slow(deque, entry))
 			return NONE;
-		concds_split_answer(deque);
+		concds_split_expose(deque);
 	}
 	return *(u64 *)entry;
 }
 
 static u64 steal(struct concds_split *deque)
 {
-	struct concds_split_bid bid;
+	struct concds_split_peek peek;
 
-	if (!concds_split_bid(deque, &bid) || !concds_split_steal(deque, &bid))
+	if (!concds_split_peek(deque, &peek) ||
+	    !concds_split_steal(deque, &peek))
 		return NONE;
-	return *(u64 *)bid.entry;
+	return *(u64 *)peek.entry;
 }
 
 static void private_until_requested(struct kunit *test)
@@ -102,27 +103,27 @@ static void forced_exposure(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, pop(deque), NONE);
 }
 
-static void stale_bid_loses(struct kunit *test)
+static void stale_peek_loses(struct kunit *test)
 {
 	struct concds_split *deque = test->priv;
-	struct concds_split_bid bid;
+	struct concds_split_peek peek;
 
 	concds_split_request(deque);
 	push_range(deque, 0, 1);
-	KUNIT_ASSERT_TRUE(test, concds_split_bid(deque, &bid));
+	KUNIT_ASSERT_TRUE(test, concds_split_peek(deque, &peek));
 	KUNIT_EXPECT_EQ(test, pop(deque), 0);
 	concds_split_request(deque);
 	push_range(deque, 1, 2);
-	KUNIT_EXPECT_FALSE(test, concds_split_steal(deque, &bid));
+	KUNIT_EXPECT_FALSE(test, concds_split_steal(deque, &peek));
 
 	/* The same, with the entry reused after a steal and a rewind. */
-	KUNIT_ASSERT_TRUE(test, concds_split_bid(deque, &bid));
+	KUNIT_ASSERT_TRUE(test, concds_split_peek(deque, &peek));
 	KUNIT_EXPECT_EQ(test, steal(deque), 1);
 	KUNIT_EXPECT_EQ(test, pop(deque), NONE);
 	concds_split_rewind(deque, deque->base);
 	concds_split_request(deque);
 	push_range(deque, 2, 3);
-	KUNIT_EXPECT_FALSE(test, concds_split_steal(deque, &bid));
+	KUNIT_EXPECT_FALSE(test, concds_split_steal(deque, &peek));
 	KUNIT_EXPECT_EQ(test, steal(deque), 2);
 }
 
@@ -144,7 +145,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(private_until_requested),
 	KUNIT_CASE(owner_takes_back_public_entries_once),
 	KUNIT_CASE(forced_exposure),
-	KUNIT_CASE(stale_bid_loses),
+	KUNIT_CASE(stale_peek_loses),
 	KUNIT_CASE(nothing_past_the_end_is_exposed),
 	{}
 };

@@ -30,7 +30,7 @@ static struct concds_keys make_keys(struct kunit *test, enum key_shape shape,
 }
 
 /* Sort the keys, check them, and free them. */
-static bool sorts(struct kunit *test, struct concds_keys sort, size_t lanes)
+static bool sorts(struct kunit *test, struct concds_keys sort, size_t members)
 {
 	const u64 *keys = sort.keys;
 	bool ok = true;
@@ -39,7 +39,7 @@ static bool sorts(struct kunit *test, struct concds_keys sort, size_t lanes)
 
 	for (i = 0; i < sort.num; i++)
 		sum += scramble(keys[i]);
-	KUNIT_EXPECT_EQ(test, concds_sort_keys_in_lanes(&sort, lanes), 0);
+	KUNIT_EXPECT_EQ(test, concds_sort_keys_with_team(&sort, members), 0);
 	for (i = 0; i < sort.num; i++)
 		sum -= scramble(keys[i]);
 	for (i = 1; i < sort.num; i++)
@@ -129,7 +129,7 @@ static void deepest_recursion(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, sorts(test, sort, 2));
 }
 
-/* Each lane's keys are in order, or each piece's that a lane surveys. */
+/* Each member's keys are in order, or each piece's that a member surveys. */
 static void disorder_at_a_seam(struct kunit *test)
 {
 	static const size_t seams[] = { 0, MANY / 2, LEAF_KEYS, MANY - 2 };

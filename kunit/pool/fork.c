@@ -124,14 +124,14 @@ static void nested_run_keeps_its_deque(struct kunit *test)
 struct caller {
 	struct work_struct work;
 	struct concds_pool *pool;
-	struct completion seated, leave;
+	struct completion entered, leave;
 };
 
-static long keep_seat(struct concds_worker *worker, unsigned long arg)
+static long keep_guest_deque(struct concds_worker *worker, unsigned long arg)
 {
 	struct caller *caller = (struct caller *)arg;
 
-	complete(&caller->seated);
+	complete(&caller->entered);
 	wait_for_completion(&caller->leave);
 	return 0;
 }
@@ -140,24 +140,27 @@ static void call_in(struct work_struct *work)
 {
 	struct caller *caller = container_of(work, struct caller, work);
 
-	concds_run(caller->pool, keep_seat, (unsigned long)caller);
+	concds_run(caller->pool, keep_guest_deque, (unsigned long)caller);
 }
 
-static void caller_with_no_seat_runs_alone(struct kunit *test)
+static void caller_past_guest_limit_runs_alone(struct kunit *test)
 {
 	struct concds_pool *pool = fixture_pool(test);
 	struct caller *callers, *caller;
+	unsigned int i, count = 0;
+	long alone = 0;
 
-	callers = kunit_kcalloc(test, pool->nr_seats, sizeof(*callers),
-				GFP_KERNEL);
+	for (i = 0; i < pool->nr_shards; i++)
+		count += pool->shards[i]->nr_guests;
+	callers = kunit_kcalloc(test, count, sizeof(*callers), GFP_KERNEL);
 	KUNIT_ASSERT_NOT_NULL(test, callers);
-	for (caller = callers; caller < callers + pool->nr_seats; caller++) {
+	for (caller = callers; caller < callers + count; caller++) {
 		caller->pool = pool;
-		init_completion(&caller->seated);
+		init_completion(&caller->entered);
 		init_completion(&caller->leave);
 		INIT_WORK(&caller->work, call_in);
 		queue_work(system_long_wq, &caller->work);
-		wait_for_completion(&caller->seated);
+		wait_for_completion(&caller->entered);
 	}
 	KUNIT_EXPECT_EQ(test, concds_run(pool, fib, 15), 610);
 	while (caller-- > callers) {
@@ -165,7 +168,9 @@ static void caller_with_no_seat_runs_alone(struct kunit *test)
 		flush_work(&caller->work);
 	}
 	KUNIT_EXPECT_EQ(test, concds_run(pool, fib, 15), 610);
-	KUNIT_EXPECT_EQ(test, atomic_long_read(&pool->unseated), 1);
+	for (i = 0; i < pool->nr_shards; i++)
+		alone += atomic_long_read(&pool->shards[i]->over_guest_limit);
+	KUNIT_EXPECT_EQ(test, alone, 1);
 }
 
 static void bad_attributes(struct kunit *test)
@@ -182,7 +187,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(sleeping_parent_strands_nothing),
 	KUNIT_CASE(more_forks_than_fit),
 	KUNIT_CASE(nested_run_keeps_its_deque),
-	KUNIT_CASE(caller_with_no_seat_runs_alone),
+	KUNIT_CASE(caller_past_guest_limit_runs_alone),
 	KUNIT_CASE(bad_attributes),
 	{}
 };

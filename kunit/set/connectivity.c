@@ -175,12 +175,15 @@ static bool grow_halves(struct concds_connectivity *graph, u32 half, u32 n)
 	       concds_connectivity_insert(graph, half + u, half + v) >= 0;
 }
 
-/* A spare that is looked at in vain must rise, or each delete looks again. */
+/*
+ * A non-tree edge that is looked at in vain must rise, or each delete looks
+ * again.
+ */
 static void deletes_raise_at_the_limit(struct kunit *test)
 {
 	struct concds_connectivity_attr attr = { 512, SZ_1M };
 	struct concds_connectivity *graph = concds_connectivity_create(&attr);
-	u32 half = attr.vertices / 2, n = 0, with_spares[2] = {};
+	u32 half = attr.vertices / 2, n = 0, with_nontree[2] = {};
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, graph);
 	kunit_add_action(test, graph_destroy, graph);
@@ -191,9 +194,9 @@ static void deletes_raise_at_the_limit(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, concds_connectivity_remove(graph, 0, half), 1);
 	for (n = 0; n < attr.vertices; n++)
-		with_spares[n / half] +=
-			!hlist_empty(&graph->forests->vertices[n].spares);
-	KUNIT_EXPECT_EQ(test, min(with_spares[0], with_spares[1]), 0);
+		with_nontree[n / half] +=
+			!hlist_empty(&graph->forests->vertices[n].nontree);
+	KUNIT_EXPECT_EQ(test, min(with_nontree[0], with_nontree[1]), 0);
 	KUNIT_EXPECT_EQ(test, concds_connectivity_insert(graph, 0, half), 1);
 	KUNIT_EXPECT_LE(test, concds_budget_used(graph->budget), SZ_1M);
 }

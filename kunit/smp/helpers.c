@@ -192,7 +192,7 @@ long set_flag(struct concds_worker *worker, unsigned long flag)
 	return 0;
 }
 
-struct errand {
+struct remote {
 	struct concds_work work;
 	struct concds_pool *pool;
 	concds_task_fn fn;
@@ -200,43 +200,43 @@ struct errand {
 	bool started;
 };
 
-static long errand_task(struct concds_worker *worker, unsigned long arg)
+static long remote_task(struct concds_worker *worker, unsigned long arg)
 {
-	struct errand *errand = (struct errand *)arg;
+	struct remote *remote = (struct remote *)arg;
 
-	WRITE_ONCE(errand->started, true);
-	return errand->fn(worker, (unsigned long)errand->arg);
+	WRITE_ONCE(remote->started, true);
+	return remote->fn(worker, (unsigned long)remote->arg);
 }
 
-static void errand_item(struct concds_work *work)
+static void remote_item(struct concds_work *work)
 {
-	struct errand *errand = container_of(work, struct errand, work);
+	struct remote *remote = container_of(work, struct remote, work);
 
-	concds_run(errand->pool, errand_task, (unsigned long)errand);
+	concds_run(remote->pool, remote_task, (unsigned long)remote);
 }
 
 void run_in_worker(struct concds_pool *pool, concds_task_fn fn, void *arg)
 {
-	struct errand errand = { { .fn = errand_item }, pool, fn, arg };
+	struct remote remote = { { .fn = remote_item }, pool, fn, arg };
 
-	concds_submit(pool, &errand.work);
-	concds_wait(pool, &errand.work);
+	concds_submit(pool, &remote.work);
+	concds_wait(pool, &remote.work);
 }
 
-static long errand_parent(struct concds_worker *worker, unsigned long arg)
+static long remote_parent(struct concds_worker *worker, unsigned long arg)
 {
-	struct concds_task task = concds_fork(worker, errand_task, arg);
+	struct concds_task task = concds_fork(worker, remote_task, arg);
 
-	AWAIT(READ_ONCE(((struct errand *)arg)->started));
+	AWAIT(READ_ONCE(((struct remote *)arg)->started));
 	return concds_join(worker, task);
 }
 
 /* Run a task in a thief, while the caller waits for it in a join. */
 void run_stolen(struct concds_pool *pool, concds_task_fn fn, void *arg)
 {
-	struct errand errand = { .fn = fn, .arg = arg };
+	struct remote remote = { .fn = fn, .arg = arg };
 
-	concds_run(pool, errand_parent, (unsigned long)&errand);
+	concds_run(pool, remote_parent, (unsigned long)&remote);
 }
 
 #define PIECES 256

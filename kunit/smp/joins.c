@@ -295,28 +295,28 @@ static long submit_and_linger(struct concds_worker *worker, unsigned long batch)
 	return 0;
 }
 
-static void join_beside_strangers(void *arg)
+static void join_beside_other_items(void *arg)
 {
-	struct batch *strangers = arg;
+	struct batch *others = arg;
 
-	run_stolen(strangers->pool, submit_and_linger, strangers);
+	run_stolen(others->pool, submit_and_linger, others);
 }
 
 /* The long items start as soon as the short one ends, and outlast the wait. */
-static void wait_before_strangers(struct concds_pool *pool,
-				  void (*wait)(void *batch))
+static void wait_before_other_items(struct concds_pool *pool,
+				    void (*wait)(void *batch))
 {
-	struct batch *brief = batch_hold(pool, 1), *strangers;
+	struct batch *brief = batch_hold(pool, 1), *others;
 	struct test_thread waiter;
 
 	AWAIT(atomic_read(&brief->started));
-	strangers = batch_hold(pool, concds_pool_workers(pool) + 1);
+	others = batch_hold(pool, concds_pool_workers(pool) + 1);
 	run_thread(&waiter, wait, brief, ANY_CPU);
 	rest_ms(10);
 	EXPECT(!READ_ONCE(waiter.done));
 	batch_release(brief);
 	AWAIT(READ_ONCE(waiter.done));
-	batch_finish(strangers);
+	batch_finish(others);
 	test_thread_join(&waiter);
 	batch_finish(brief);
 }
@@ -324,19 +324,19 @@ static void wait_before_strangers(struct concds_pool *pool,
 static void short_beside_long(struct concds_pool *pool, unsigned long rounds)
 {
 	struct test_thread joiner;
-	struct batch *strangers;
+	struct batch *others;
 
 	while (rounds-- && !has_failed()) {
-		wait_before_strangers(pool, batch_wait_group);
-		wait_before_strangers(pool, batch_wait_item);
+		wait_before_other_items(pool, batch_wait_group);
+		wait_before_other_items(pool, batch_wait_item);
 
-		strangers = batch_alloc(pool, concds_pool_workers(pool) + 1);
-		strangers->held = true;
-		run_thread(&joiner, join_beside_strangers, strangers, ANY_CPU);
+		others = batch_alloc(pool, concds_pool_workers(pool) + 1);
+		others->held = true;
+		run_thread(&joiner, join_beside_other_items, others, ANY_CPU);
 		AWAIT(READ_ONCE(joiner.done));
-		batch_release(strangers);
+		batch_release(others);
 		test_thread_join(&joiner);
-		batch_finish(strangers);
+		batch_finish(others);
 	}
 }
 

@@ -326,16 +326,16 @@ static void cancel_all(void *arg)
 	batch_wait_group(batch);
 }
 
-static void cancel_behind_stranger(struct concds_pool *pool,
-				   unsigned long amount)
+static void cancel_behind_other_items(struct concds_pool *pool,
+				      unsigned long amount)
 {
-	struct batch *strangers = occupy_workers(pool);
+	struct batch *others = occupy_workers(pool);
 	struct batch *ours = batch_submit(batch_alloc(pool, 3));
 	struct test_thread canceller;
 
 	run_thread(&canceller, cancel_all, ours, ANY_CPU);
 	AWAIT(READ_ONCE(canceller.done));
-	batch_finish(strangers);
+	batch_finish(others);
 	test_thread_join(&canceller);
 	concds_flush(pool);
 	EXPECT_THAT(atomic_read(&ours->started), ==, 0);
@@ -499,7 +499,7 @@ const struct smp_test sharing_tests[] = {
 	SMP_TEST(no_spares_by_default),
 	SMP_TEST(wait_in_wrong_pool),
 	SMP_TEST(wait_for_overlapping_runs),
-	SMP_TEST(cancel_behind_stranger),
+	SMP_TEST(cancel_behind_other_items),
 	SMP_TEST(killed_waits),
 	SMP_TEST(leaking_callbacks),
 	SMP_TEST(leaking_mutex),

@@ -10,7 +10,7 @@
 #define CHILD_START_NS (NSEC_PER_SEC / 16)
 #define FORKS_PER_WAKEUP 4
 
-struct echo {
+struct probe {
 	struct concds_work work;
 	struct concds_pool *pool;
 	struct hrtimer timer;
@@ -19,78 +19,78 @@ struct echo {
 };
 
 /* Somewhere around the end of a worker's search. */
-static u64 near_bedtime(void)
+static u64 about_spin_time(void)
 {
 	return CONCDS_SPIN_NS / 2 + get_random_u32() % CONCDS_SPIN_NS;
 }
 
-static enum hrtimer_restart echo_interrupt(struct hrtimer *timer)
+static enum hrtimer_restart probe_interrupt(struct hrtimer *timer)
 {
-	struct echo *echo = container_of(timer, struct echo, timer);
+	struct probe *probe = container_of(timer, struct probe, timer);
 
-	concds_submit(echo->pool, &echo->work);
+	concds_submit(probe->pool, &probe->work);
 	return HRTIMER_NORESTART;
 }
 
-static void echo_run(struct concds_work *work)
+static void probe_run(struct concds_work *work)
 {
-	struct echo *echo = container_of(work, struct echo, work);
+	struct probe *probe = container_of(work, struct probe, work);
 
-	if (READ_ONCE(echo->by_timer))
-		hard_timer_start(&echo->timer, near_bedtime());
-	atomic_inc(&echo->runs);
+	if (READ_ONCE(probe->by_timer))
+		hard_timer_start(&probe->timer, about_spin_time());
+	atomic_inc(&probe->runs);
 }
 
-static void echo_from_afar(struct echo *echo)
+static void submit_from_thread(struct probe *probe)
 {
-	int runs = atomic_read(&echo->runs);
+	int runs = atomic_read(&probe->runs);
 
-	ndelay(near_bedtime());
-	EXPECT(concds_submit(echo->pool, &echo->work));
-	AWAIT_BUSY(atomic_read(&echo->runs) > runs);
+	ndelay(about_spin_time());
+	EXPECT(concds_submit(probe->pool, &probe->work));
+	AWAIT_BUSY(atomic_read(&probe->runs) > runs);
 }
 
-static void echo_by_itself(struct echo *echo)
+static void await_timer_submit(struct probe *probe)
 {
-	int runs = atomic_read(&echo->runs);
+	int runs = atomic_read(&probe->runs);
 
-	AWAIT(atomic_read(&echo->runs) > runs);
+	AWAIT(atomic_read(&probe->runs) > runs);
 }
 
 static void race_to_bed(struct concds_pool *pool, unsigned long ms)
 {
-	struct echo *echo = must_alloc(sizeof(*echo));
+	struct probe *probe = must_alloc(sizeof(*probe));
 	unsigned long end = after_ms(ms / 2);
 
-	concds_work_init(&echo->work, echo_run, NULL);
-	hard_timer_init(&echo->timer, echo_interrupt);
-	echo->pool = pool;
+	concds_work_init(&probe->work, probe_run, NULL);
+	hard_timer_init(&probe->timer, probe_interrupt);
+	probe->pool = pool;
 	do
-		echo_from_afar(echo);
+		submit_from_thread(probe);
 	while (before(end));
 
 	/* An interrupt finds the worker between any two of its steps. */
-	WRITE_ONCE(echo->by_timer, true);
-	echo_from_afar(echo);
+	WRITE_ONCE(probe->by_timer, true);
+	submit_from_thread(probe);
 	end = after_ms(ms / 2);
 	do
-		echo_by_itself(echo);
+		await_timer_submit(probe);
 	while (before(end));
-	WRITE_ONCE(echo->by_timer, false);
+	WRITE_ONCE(probe->by_timer, false);
 
 	/* The second submit gets the pool going if it has missed the first. */
 	check_all(pool);
 	concds_flush(pool);
-	hrtimer_cancel(&echo->timer);
+	hrtimer_cancel(&probe->timer);
 	check_all(pool);
 	concds_flush(pool);
 	note("%u workers: %d submits, %llu sleeps", concds_pool_workers(pool),
-	     atomic_read(&echo->runs), counted(pool, CONCDS_SLEEPS));
-	kvfree(echo);
+	     atomic_read(&probe->runs), counted(pool, CONCDS_SLEEPS));
+	kvfree(probe);
 }
 
 /* With one worker, neither another nor the monitor can cover up a loss. */
-static void submit_at_bedtime(struct concds_pool *pool, unsigned long ms)
+static void submit_while_going_idle(struct concds_pool *pool, unsigned long ms)
 {
 	const struct cpumask *cpus = concds_pool_cpus(pool);
 	struct concds_pool *lone = pool_on(cpumask_of(cpumask_last(cpus)), 0);
@@ -196,29 +196,29 @@ static void trickle_of_items(struct concds_pool *pool, unsigned long ms)
 	EXPECT(!monitors_pending(pool));
 }
 
-struct slumber {
+struct sleeper {
 	struct task_struct *waiter;
 	unsigned long ms;
 };
 
-static long slumber(struct concds_worker *worker, unsigned long arg)
+static long long_sleep(struct concds_worker *worker, unsigned long arg)
 {
-	struct slumber *slumber = (struct slumber *)arg;
-	struct task_struct *waiter = slumber->waiter;
+	struct sleeper *sleeper = (struct sleeper *)arg;
+	struct task_struct *waiter = sleeper->waiter;
 	struct concds_pool *pool = worker->pool;
-	u64 wakeups, naps, cpu_ns;
+	u64 wakeups, sleeps, cpu_ns;
 
 	AWAIT(others_asleep(pool) && !task_is_running(waiter));
 	wakeups = counted(pool, CONCDS_WAKEUPS);
-	naps = READ_ONCE(waiter->nvcsw);
+	sleeps = READ_ONCE(waiter->nvcsw);
 	cpu_ns = READ_ONCE(waiter->se.sum_exec_runtime);
-	rest_ms(slumber->ms);
-	naps = READ_ONCE(waiter->nvcsw) - naps;
-	note("the waiter woke %llu times and ran for %llu ns", naps,
+	rest_ms(sleeper->ms);
+	sleeps = READ_ONCE(waiter->nvcsw) - sleeps;
+	note("the waiter woke %llu times and ran for %llu ns", sleeps,
 	     READ_ONCE(waiter->se.sum_exec_runtime) - cpu_ns);
 
-	/* A joiner's naps double from a tick to a second. */
-	EXPECT_THAT(naps, <=, 2 * (ilog2(HZ) + slumber->ms / MSEC_PER_SEC));
+	/* A joiner's sleeps double from a tick to a second. */
+	EXPECT_THAT(sleeps, <=, 2 * (ilog2(HZ) + sleeper->ms / MSEC_PER_SEC));
 	/* The monitor may have seen the task just before it was stolen. */
 	EXPECT_THAT(counted(pool, CONCDS_WAKEUPS), <=, wakeups + 1);
 	return AWAIT(others_asleep(pool) && !task_is_running(waiter));
@@ -226,10 +226,10 @@ static long slumber(struct concds_worker *worker, unsigned long arg)
 
 static void sleeping_task(struct concds_pool *pool, unsigned long ms)
 {
-	struct slumber task = { current, ms };
+	struct sleeper task = { current, ms };
 
-	run_in_worker(pool, slumber, &task);
-	run_stolen(pool, slumber, &task);
+	run_in_worker(pool, long_sleep, &task);
+	run_stolen(pool, long_sleep, &task);
 }
 
 struct neglect {
@@ -332,10 +332,12 @@ static void chain_of_forks(struct concds_pool *pool, unsigned long forks)
 	EXPECT_THAT(wakeups, <, forks / FORKS_PER_WAKEUP);
 }
 
-const struct smp_test waking_tests[] = { SMP_TEST(submit_at_bedtime),
-					SMP_TEST(all_workers_meet),
-					SMP_TEST(trickle_of_items),
-					SMP_TEST(sleeping_task),
-					SMP_TEST(lone_child),
-					SMP_TEST(chain_of_forks),
-					{} };
+const struct smp_test waking_tests[] = {
+	SMP_TEST(submit_while_going_idle),
+	SMP_TEST(all_workers_meet),
+	SMP_TEST(trickle_of_items),
+	SMP_TEST(sleeping_task),
+	SMP_TEST(lone_child),
+	SMP_TEST(chain_of_forks),
+	{}
+};

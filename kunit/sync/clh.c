@@ -6,31 +6,31 @@
 
 #include "sync/clh.h"
 
-#define SEATS 3
+#define HANDLES 3
 
 static void nodes_change_hands_and_turns_count_up(struct kunit *test)
 {
-	static struct clh_node nodes[SEATS + 1];
-	struct clh_seat seats[SEATS];
+	static struct clh_node nodes[HANDLES + 1];
+	struct clh_handle handles[HANDLES];
 	struct clh_lock lock;
 	unsigned long turn, i;
 
-	clh_init(&lock, &nodes[SEATS]);
-	for (i = 0; i < SEATS; i++)
-		clh_seat_init(&seats[i], &nodes[i]);
+	clh_init(&lock, &nodes[HANDLES]);
+	for (i = 0; i < HANDLES; i++)
+		clh_handle_init(&handles[i], &nodes[i]);
 	for (turn = 0; turn < 50; turn++) {
-		struct clh_seat *seat = &seats[turn * turn % 7 % SEATS];
+		struct clh_handle *handle = &handles[turn * turn % 7 % HANDLES];
 		unsigned long owned;
 
 		KUNIT_ASSERT_FALSE(test, lock.last->locked);
-		KUNIT_EXPECT_EQ(test, clh_lock(&lock, seat), turn);
+		KUNIT_EXPECT_EQ(test, clh_lock(&lock, handle), turn);
 		KUNIT_EXPECT_TRUE(test, lock.last->locked);
-		clh_unlock(seat);
+		clh_unlock(handle);
 
 		owned = BIT(lock.last - nodes);
-		for (i = 0; i < SEATS; i++)
-			owned |= BIT(seats[i].own - nodes);
-		KUNIT_ASSERT_EQ(test, owned, BIT(SEATS + 1) - 1);
+		for (i = 0; i < HANDLES; i++)
+			owned |= BIT(handles[i].own - nodes);
+		KUNIT_ASSERT_EQ(test, owned, BIT(HANDLES + 1) - 1);
 	}
 }
 

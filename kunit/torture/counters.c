@@ -14,7 +14,7 @@
 struct state {
 	struct clh_lock lock;
 	struct clh_node nodes[TORTURE_MAX_ACTORS + 1];
-	struct clh_seat seats[TORTURE_MAX_ACTORS];
+	struct clh_handle handles[TORTURE_MAX_ACTORS];
 	u64 counter;
 
 	struct universal all;
@@ -38,7 +38,7 @@ static int setup(struct torture_actor *actor)
 	};
 	universal_init(&state->all);
 	for (i = 0; i < TORTURE_MAX_ACTORS; i++) {
-		clh_seat_init(&state->seats[i], &state->nodes[i]);
+		clh_handle_init(&state->handles[i], &state->nodes[i]);
 		state->processes[i].object = &state->objects[i];
 	}
 	return 0;
@@ -58,14 +58,14 @@ static void note(struct state *state, struct torture_actor *actor, u64 value)
 static void clh_step(struct torture_actor *actor)
 {
 	struct state *state = actor->round->state;
-	struct clh_seat *seat = &state->seats[actor->id];
+	struct clh_handle *handle = &state->handles[actor->id];
 	unsigned long flags;
 	u64 value;
 
 	local_irq_save(flags);
-	clh_lock(&state->lock, seat);
+	clh_lock(&state->lock, handle);
 	value = universal_add(&state->counter, 1);
-	clh_unlock(seat);
+	clh_unlock(handle);
 	local_irq_restore(flags);
 	if (value < MAX_CALLS)
 		note(state, actor, value);

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# The test programs that run in the guest, in build/tests.
+# The test programs that run in the VM, in build/tests.
 
 top := $(abspath ../..)
 BUILD := $(top)/build

@@ -26,7 +26,7 @@ table() {
 	done
 }
 
-# Over 1 MiB. Python is slow in a guest, so client.bats checks this CRC.
+# Over 1 MiB. Python is slow in a VM, so client.bats checks this CRC.
 BIG_FILE_CRC=62b671e2
 write_big_file() {
 	seq 175000

@@ -135,7 +135,7 @@ setup() {
 	done
 }
 
-@test "the CRC that guests expect is the one that Python finds" {
+@test "the CRC that VMs expect is the one that Python finds" {
 	same "$(printf 123456789 | "$TESTS/crc32c.py")" e3069283
 	same "$(write_big_file | "$TESTS/crc32c.py")" "$BIG_FILE_CRC"
 }

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
-# Run the jobs in guests, and verify their answers here, where Python is quick.
+# Run the jobs in VMs, and verify their answers here, where Python is quick.
 
 load client
 

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=bash disable=SC2034
-# What the tests of a pool in the guest share. With LONG set they take longer.
+# What the tests of a pool in the VM share. With LONG set they take longer.
 
 SMP_TESTS=/sys/kernel/debug/concds_smp_test
 TRACING=/sys/kernel/tracing

@@ -86,7 +86,7 @@ concds_fork(struct concds_worker *worker, concds_task_fn fn, unsigned long arg)
 	unsigned long entry = concds_split_bottom(deque);
 	struct concds_frame *frame = (struct concds_frame *)entry;
 
-	if (concds_split_is_calm(deque, entry)) {
+	if (concds_split_can_push(deque, entry)) {
 		WRITE_ONCE(frame->fn, fn);
 		WRITE_ONCE(frame->arg, arg);
 		concds_split_push(deque, entry, sizeof(*frame));

@@ -67,7 +67,7 @@ static bool pop(struct machine *machine, struct processor *self)
 	if (entry < split->base)
 		return false;
 	if (concds_split_pop(split, entry) ||
-	    concds_split_settle(split, entry)) {
+	    concds_split_pop_slow(split, entry)) {
 		self->node = READ_ONCE(*(u64 *)entry);
 		return true;
 	}
@@ -79,13 +79,13 @@ static bool steal(struct machine *machine, struct processor *victim, u64 *node)
 {
 	struct concds_split *split = &victim->split;
 	bool requested = concds_split_requested(split);
-	struct concds_split_bid bid;
+	struct concds_split_peek peek;
 
 	if (machine->deque == ON_CHASE_LEV)
 		return chase_lev_steal(&victim->chase_lev, node, 1) > 0;
-	if (concds_split_bid(split, &bid)) {
-		*node = READ_ONCE(*(u64 *)bid.entry);
-		return concds_split_steal(split, &bid);
+	if (concds_split_peek(split, &peek)) {
+		*node = READ_ONCE(*(u64 *)peek.entry);
+		return concds_split_steal(split, &peek);
 	}
 	machine->counts.notifications +=
 		!requested && concds_split_requested(split);
@@ -128,7 +128,7 @@ static void step(struct machine *machine, unsigned int id)
 
 	if (self->busy) {
 		if (machine->deque == ON_SPLIT)
-			concds_split_answer(&self->split);
+			concds_split_expose(&self->split);
 		execute(machine, self);
 		return;
 	}

@@ -64,7 +64,7 @@ static uint64_t value_of(unsigned int index)
 	return index % 2 ? index | CONCDS_VALUE_ONCE : index;
 }
 
-static void put_range(struct trial *trial, struct concds *dev, int fd,
+static void put_range(struct check *check, struct concds *dev, int fd,
 		      unsigned int first, unsigned int count)
 {
 	uint64_t values[MAX_BATCH];
@@ -72,26 +72,27 @@ static void put_range(struct trial *trial, struct concds *dev, int fd,
 
 	for (i = 0; i < count; i++)
 		values[i] = value_of(first + i);
-	trial_batch(trial, concds_put(dev, fd, ARRAY_BUF(values, count)),
+	check_batch(check, concds_put(dev, fd, ARRAY_BUF(values, count)),
 		    count);
 }
 
 /* With no other call under way, every kind is exact and in order. */
-static void check_alone(struct trial *trial, int owner, int fd,
+static void check_alone(struct check *check, int owner, int fd,
 			enum order order)
 {
 	unsigned int i;
 
-	put_range(trial, device(), owner, 0, MAX_BATCH);
-	for (i = 0; i < MAX_BATCH && !trial->failed; i++) {
+	put_range(check, device(), owner, 0, MAX_BATCH);
+	for (i = 0; i < MAX_BATCH && !check->failed; i++) {
 		unsigned int due = order == OLDEST ? i : MAX_BATCH - 1 - i;
 		uint64_t value = 0;
 
-		trial_batch(trial,
+		check_batch(check,
 			    concds_get(device(), fd, ARRAY_BUF(&value, 1), 0),
 			    1);
-		if (!trial->failed && order != ANY && value != value_of(due))
-			trial_fail(trial, "a %s did not get item %u in its turn",
+		if (!check->failed && order != ANY && value != value_of(due))
+			check_fail(check,
+				   "a %s did not get item %u in its turn",
 				   fd == owner ? "take" : "steal", due);
 	}
 }
@@ -105,10 +106,10 @@ static void receive(struct actor *actor, uint64_t value, struct receipt call)
 	struct receipt *receipt = &history->receipts[actor->id][index];
 
 	if (value != value_of(index))
-		trial_fail(actor->trial, "%#llx was never put", (__u64)value);
+		check_fail(actor->check, "%#llx was never put", (__u64)value);
 	else if (order == OLDEST && promise->repeats != FREELY &&
 		 index <= history->latest[actor->id])
-		trial_fail(actor->trial, "one handle got item %d after %d",
+		check_fail(actor->check, "one handle got item %d after %d",
 			   index, history->latest[actor->id]);
 	history->latest[actor->id] = index;
 	call.count = receipt->count + 1;
@@ -128,22 +129,22 @@ static int get_some(struct actor *actor, unsigned int timeout_ms)
 	call.ended = history->clock++;
 	for (i = 0; i < count; i++)
 		receive(actor, values[i], call);
-	return trial_call(actor->trial, count);
+	return check_call(actor->check, count);
 }
 
 static void own(struct actor *actor)
 {
 	struct history *history = actor->shared;
-	struct trial *trial = actor->trial;
+	struct check *check = actor->check;
 	unsigned int next, count;
 
-	for (next = 0; next < ITEMS && !trial->failed; next += count) {
+	for (next = 0; next < ITEMS && !check->failed; next += count) {
 		count = draw_batch(actor, ITEMS - next);
-		put_range(trial, actor->dev, history->fds[0], next, count);
+		put_range(check, actor->dev, history->fds[0], next, count);
 		if (draw_below(actor, 2))
 			get_some(actor, 0);
 	}
-	while (get_some(actor, 0) && !trial->failed)
+	while (get_some(actor, 0) && !check->failed)
 		;
 	history->drained = true;
 }
@@ -189,7 +190,7 @@ static bool repeat_is_allowed(const struct history *history, unsigned int index)
 	}
 }
 
-static void judge(struct trial *trial, const struct history *history)
+static void judge(struct check *check, const struct history *history)
 {
 	unsigned int index, id, count;
 
@@ -197,30 +198,30 @@ static void judge(struct trial *trial, const struct history *history)
 		for (count = id = 0; id < THREADS; id++)
 			count += history->receipts[id][index].count;
 		if (!count || (count > 1 && !repeat_is_allowed(history, index)))
-			trial_fail(trial, "item %u came out %u times", index,
+			check_fail(check, "item %u came out %u times", index,
 				   count);
 	}
 }
 
-void check_deque(struct trial *trial)
+void check_deque(struct check *check)
 {
 	struct history *history = must(calloc(1, sizeof(*history)));
 	const struct promise *promise = promises;
 	int id, *fds = history->fds;
 
-	while (promise->kind && strcmp(promise->kind, trial->kind))
+	while (promise->kind && strcmp(promise->kind, check->kind))
 		promise++;
 	history->promise = promise;
-	trial->promise = repeat_texts[promise->repeats];
+	check->promise = repeat_texts[promise->repeats];
 	memset(history->latest, -1, sizeof(history->latest));
 
-	fds[0] = trial_create(trial, CONCDS_FAMILY_DEQUE, NO_BUF);
+	fds[0] = check_create(check, CONCDS_FAMILY_DEQUE, NO_BUF);
 	for (id = 1; id < THREADS; id++)
-		fds[id] = trial_call(trial, concds_thief(device(), fds[0]));
-	check_alone(trial, fds[0], fds[0], promise->takes);
-	check_alone(trial, fds[0], fds[1], promise->steals);
-	trial_run(trial, act, history);
-	judge(trial, history);
+		fds[id] = check_call(check, concds_thief(device(), fds[0]));
+	check_alone(check, fds[0], fds[0], promise->takes);
+	check_alone(check, fds[0], fds[1], promise->steals);
+	check_run(check, act, history);
+	judge(check, history);
 	for (id = 0; id < THREADS; id++)
 		close(fds[id]);
 	free(history);

@@ -104,7 +104,7 @@ static void send_batch(struct actor *actor, uint32_t *rows)
 		items[i] = item_of(history, common ? COMMON : actor->id,
 				   pairs[i]);
 	}
-	trial_batch(actor->trial,
+	check_batch(actor->check,
 		    op->call(actor->dev, history->fd, ARRAY_BUF(items, count),
 			     ARRAY_BUF(answers, count)),
 		    count);
@@ -113,7 +113,7 @@ static void send_batch(struct actor *actor, uint32_t *rows)
 			history->balance[pairs[i].u][pairs[i].v] +=
 				answers[i] * op->change;
 		else if (answers[i] != predict(history, rows, op->op, pairs[i]))
-			trial_fail(actor->trial, "%s wrongly answered %u",
+			check_fail(actor->check, "%s wrongly answered %u",
 				   op->name, answers[i]);
 	}
 }
@@ -123,59 +123,59 @@ static void act(struct actor *actor)
 	uint32_t rows[POINTS] = {};
 	unsigned int i;
 
-	for (i = 0; i < CALLS && !actor->trial->failed; i++)
+	for (i = 0; i < CALLS && !actor->check->failed; i++)
 		send_batch(actor, rows);
 }
 
-static void check_balance(struct trial *trial, struct history *history,
+static void check_balance(struct check *check, struct history *history,
 			  struct concds_edge pair)
 {
 	union item item = item_of(history, COMMON, pair);
 	int balance = history->balance[pair.u][pair.v];
 	uint8_t present = 0;
 
-	trial_batch(trial,
+	check_batch(check,
 		    concds_remove(device(), history->fd, ARRAY_BUF(&item, 1),
 				  ARRAY_BUF(&present, 1)),
 		    1);
 	if (balance != present)
-		trial_fail(trial,
+		check_fail(check,
 			   "an item is %s after %d more inserts than removes",
 			   present ? "there" : "gone", balance);
 }
 
-static void run(struct trial *trial, struct history *history)
+static void run(struct check *check, struct history *history)
 {
 	struct concds_edge pair;
 
-	trial_run(trial, act, history);
+	check_run(check, act, history);
 	for (pair.v = 0; pair.v < COMMON_POINTS; pair.v++)
 		for (pair.u = 0; pair.u < pair.v; pair.u++)
-			check_balance(trial, history, pair);
+			check_balance(check, history, pair);
 	close(history->fd);
 }
 
-void check_set(struct trial *trial)
+void check_set(struct check *check)
 {
 	struct history history = {
-		.fd = trial_create(trial, CONCDS_FAMILY_SET, NO_BUF),
+		.fd = check_create(check, CONCDS_FAMILY_SET, NO_BUF),
 	};
 
-	trial->promise = "the answers of a set";
-	run(trial, &history);
+	check->promise = "the answers of a set";
+	run(check, &history);
 }
 
-void check_connectivity(struct trial *trial)
+void check_connectivity(struct check *check)
 {
 	const struct concds_connectivity_params params = {
 		.vertices = (THREADS + 1) * POINTS,
 	};
 	struct history history = {
-		.fd = trial_create(trial, CONCDS_FAMILY_CONNECTIVITY,
+		.fd = check_create(check, CONCDS_FAMILY_CONNECTIVITY,
 				   ARRAY_BUF(&params, 1)),
 		.graph = true,
 	};
 
-	trial->promise = "the answers of a search";
-	run(trial, &history);
+	check->promise = "the answers of a search";
+	run(check, &history);
 }

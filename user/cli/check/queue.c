@@ -53,7 +53,7 @@ static void produce(struct actor *actor)
 	struct history *history = actor->shared;
 	union batch batch;
 
-	while (actor->id < PRODUCERS && next < end && !actor->trial->failed) {
+	while (actor->id < PRODUCERS && next < end && !actor->check->failed) {
 		count = draw_batch(actor, end - next);
 		for (i = 0; i < count; i++, next++) {
 			struct concds_entry entry = { mix64(next), next };
@@ -63,7 +63,7 @@ static void produce(struct actor *actor)
 			else
 				batch.values[i] = next;
 		}
-		trial_batch(actor->trial,
+		check_batch(actor->check,
 			    concds_put(actor->dev, history->fd,
 				       buf_of(history, &batch, count)),
 			    count);
@@ -80,13 +80,13 @@ static void receive(struct actor *actor, struct progress *progress,
 
 	if (value >= ITEMS ||
 	    (history->by_key && batch->entries[i].key != mix64(value))) {
-		trial_fail(actor->trial, "%#llx was never put", value);
+		check_fail(actor->check, "%#llx was never put", value);
 		return;
 	}
 	if (history->fifo && value < progress->next[value / SHARE])
-		trial_fail(actor->trial, "item %llu was overtaken", value);
+		check_fail(actor->check, "item %llu was overtaken", value);
 	if (history->filled && mix64(value) < progress->key)
-		trial_fail(actor->trial, "item %llu came after a greater key",
+		check_fail(actor->check, "item %llu came after a greater key",
 			   value);
 	progress->next[value / SHARE] = value + 1;
 	progress->key = mix64(value);
@@ -111,12 +111,12 @@ static unsigned int take_tokens(struct actor *actor)
 static void consume(struct actor *actor)
 {
 	struct history *history = actor->shared;
-	struct trial *trial = actor->trial;
+	struct check *check = actor->check;
 	struct progress progress = {};
 	int i, count, tokens = 0;
 	union batch batch;
 
-	while ((tokens || history->unclaimed) && !trial->failed) {
+	while ((tokens || history->unclaimed) && !check->failed) {
 		tokens = tokens ?: (int)take_tokens(actor);
 		if (!tokens) {
 			sched_yield();
@@ -124,8 +124,8 @@ static void consume(struct actor *actor)
 		}
 		count = concds_get(actor->dev, history->fd,
 				   buf_of(history, &batch, tokens), 0);
-		if (!trial_call(trial, count))
-			trial_fail(trial, "it said empty while it held items");
+		if (!check_call(check, count))
+			check_fail(check, "it said empty while it held items");
 		for (i = 0; i < count; i++, tokens--)
 			receive(actor, &progress, &batch, i);
 	}
@@ -139,7 +139,7 @@ static void act(struct actor *actor)
 		consume(actor);
 }
 
-static void run(struct trial *trial, const struct history *start)
+static void run(struct check *check, const struct history *start)
 {
 	struct history *history = must(malloc(sizeof(*history)));
 	union batch batch;
@@ -148,19 +148,19 @@ static void run(struct trial *trial, const struct history *start)
 	memcpy(history, start, sizeof(*history));
 	history->unclaimed = ITEMS;
 	if (history->filled)
-		trial_run(trial, produce, history);
-	trial_run(trial, history->filled ? consume : act, history);
+		check_run(check, produce, history);
+	check_run(check, history->filled ? consume : act, history);
 	for (i = 0; i < ITEMS; i++)
 		if (history->counts[i] != 1)
-			trial_fail(trial, "item %u came out %u times", i,
+			check_fail(check, "item %u came out %u times", i,
 				   history->counts[i]);
 	if (concds_get(device(), history->fd, buf_of(history, &batch, 1), 0))
-		trial_fail(trial, "it was not empty at the end");
+		check_fail(check, "it was not empty at the end");
 	free(history);
 }
 
 /* With no other call under way, no item may overtake more than @bound. */
-static void check_ranks(struct trial *trial, int fd, unsigned int bound)
+static void check_ranks(struct check *check, int fd, unsigned int bound)
 {
 	bool gone[MAX_BATCH] = {};
 	unsigned int i, older, rank;
@@ -168,51 +168,51 @@ static void check_ranks(struct trial *trial, int fd, unsigned int bound)
 	const struct concds_buf one = ARRAY_BUF(&value, 1);
 
 	for (value = 0; value < MAX_BATCH; value++)
-		trial_batch(trial, concds_put(device(), fd, one), 1);
+		check_batch(check, concds_put(device(), fd, one), 1);
 	for (i = 0; i < MAX_BATCH; i++) {
-		trial_batch(trial, concds_get(device(), fd, one, 0), 1);
+		check_batch(check, concds_get(device(), fd, one, 0), 1);
 		if (value >= MAX_BATCH || gone[value]) {
-			trial_fail(trial, "%#llx was not in it", (__u64)value);
+			check_fail(check, "%#llx was not in it", (__u64)value);
 			return;
 		}
 		gone[value] = true;
 		for (rank = older = 0; older < value; older++)
 			rank += !gone[older];
 		if (rank > bound)
-			trial_fail(trial, "an item overtook %u others", rank);
+			check_fail(check, "an item overtook %u others", rank);
 	}
 }
 
-void check_queue(struct trial *trial)
+void check_queue(struct check *check)
 {
 	const struct concds_queue_params params = { .partials = PARTIALS };
 	struct history start = {};
 	unsigned int bound = 0;
 
-	trial->promise = "exactly once, first in first out";
-	if (!strcmp(trial->kind, "2dd")) {
-		trial->promise = "exactly once, within its rank error";
+	check->promise = "exactly once, first in first out";
+	if (!strcmp(check->kind, "2dd")) {
+		check->promise = "exactly once, within its rank error";
 		bound = PARTIALS - 1;
-	} else if (!strcmp(trial->kind, "relaxed")) {
-		trial->promise = "exactly once";
+	} else if (!strcmp(check->kind, "relaxed")) {
+		check->promise = "exactly once";
 		bound = MAX_BATCH;
 	}
 	start.fifo = !bound;
-	start.fd = trial_create(trial, CONCDS_FAMILY_QUEUE,
-				ARRAY_BUF(&params, 1));
-	check_ranks(trial, start.fd, bound);
-	run(trial, &start);
+	start.fd =
+		check_create(check, CONCDS_FAMILY_QUEUE, ARRAY_BUF(&params, 1));
+	check_ranks(check, start.fd, bound);
+	run(check, &start);
 	close(start.fd);
 }
 
-void check_pqueue(struct trial *trial)
+void check_pqueue(struct check *check)
 {
 	struct history start = { .by_key = true };
 
-	trial->promise = "exactly once, least key first";
-	start.fd = trial_create(trial, CONCDS_FAMILY_PQUEUE, NO_BUF);
-	run(trial, &start);
+	check->promise = "exactly once, least key first";
+	start.fd = check_create(check, CONCDS_FAMILY_PQUEUE, NO_BUF);
+	run(check, &start);
 	start.filled = true;
-	run(trial, &start);
+	run(check, &start);
 	close(start.fd);
 }

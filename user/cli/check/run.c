@@ -16,40 +16,40 @@ struct thread {
 	struct actor actor;
 };
 
-void trial_fail(struct trial *trial, const char *format, ...)
+void check_fail(struct check *check, const char *format, ...)
 {
 	va_list args;
 
-	if (atomic_exchange(&trial->failed, true))
+	if (atomic_exchange(&check->failed, true))
 		return;
 	va_start(args, format);
-	vsnprintf(trial->cause, sizeof(trial->cause), format, args);
+	vsnprintf(check->cause, sizeof(check->cause), format, args);
 	va_end(args);
 }
 
-int trial_call(struct trial *trial, int ret)
+int check_call(struct check *check, int ret)
 {
 	if (ret < 0)
-		trial_fail(trial, "%s", concds_why());
+		check_fail(check, "%s", concds_why());
 	return ret;
 }
 
-void trial_batch(struct trial *trial, int ret, int count)
+void check_batch(struct check *check, int ret, int count)
 {
-	if (trial_call(trial, ret) != count)
-		trial_fail(trial, "a batch of %d stopped after %d: %s", count,
+	if (check_call(check, ret) != count)
+		check_fail(check, "a batch of %d stopped after %d: %s", count,
 			   ret, concds_why());
 }
 
-int trial_create(struct trial *trial, unsigned int family,
+int check_create(struct check *check, unsigned int family,
 		 struct concds_buf params)
 {
 	struct concds_structure_spec spec;
 
-	concds_structure_init(&spec, family, trial->kind);
-	spec.max_bytes = TRIAL_BYTES;
+	concds_structure_init(&spec, family, check->kind);
+	spec.max_bytes = CHECK_BYTES;
 	spec.params = params;
-	return trial_call(trial, concds_create(device(), &spec));
+	return check_call(check, concds_create(device(), &spec));
 }
 
 /* Calls on one connection would take turns, so each thread has its own. */
@@ -72,14 +72,14 @@ static void *run_thread(void *arg)
 	return NULL;
 }
 
-void trial_run(struct trial *trial, void (*fn)(struct actor *actor),
+void check_run(struct check *check, void (*fn)(struct actor *actor),
 	       void *shared)
 {
 	struct thread threads[THREADS];
 	pthread_barrier_t start;
 	unsigned int i;
 
-	if (trial->failed)
+	if (check->failed)
 		return;
 	pthread_barrier_init(&start, NULL, THREADS);
 	for (i = 0; i < THREADS; i++) {
@@ -87,9 +87,8 @@ void trial_run(struct trial *trial, void (*fn)(struct actor *actor),
 
 		thread->start = &start;
 		thread->fn = fn;
-		thread->actor = (struct actor){
-			trial, connection(i), i, (uint64_t)i << 32, shared
-		};
+		thread->actor = (struct actor){ check, connection(i), i,
+						(uint64_t)i << 32, shared };
 		errno = pthread_create(&thread->id, NULL, run_thread, thread);
 		if (errno)
 			die("cannot start a thread: %m");

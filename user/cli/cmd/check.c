@@ -11,7 +11,7 @@
 
 static const struct family {
 	const char *name;
-	void (*check)(struct trial *trial);
+	void (*run)(struct check *check);
 	unsigned int kinds;	/* a CONCDS_NAMES_* list, or 0 if it has none */
 } families[] = {
 	{ "deque", check_deque, CONCDS_NAMES_DEQUES },
@@ -85,21 +85,22 @@ static void set_text(struct json_object *object, const char *key,
 }
 
 /* Return whether it failed. */
-static bool check(const struct subject *subject, struct json_object *results)
+static bool check_subject(const struct subject *subject,
+			  struct json_object *results)
 {
 	struct json_object *result = must(json_object_new_object());
-	struct trial trial = { .kind = subject->kind };
+	struct check check = { .kind = subject->kind };
 
-	subject->family->check(&trial);
+	subject->family->run(&check);
 	fprintf(report_table(), "%-7s%-13s%-21s%s\n",
-		trial.failed ? "FAILED" : "ok", subject->family->name,
-		trial.kind ?: "", trial.failed ? trial.cause : trial.promise);
+		check.failed ? "FAILED" : "ok", subject->family->name,
+		check.kind ?: "", check.failed ? check.cause : check.promise);
 	set_text(result, "family", subject->family->name);
-	set_text(result, "kind", trial.kind);
-	set_text(result, "promise", trial.promise);
-	set_text(result, "failure", trial.failed ? trial.cause : NULL);
+	set_text(result, "kind", check.kind);
+	set_text(result, "promise", check.promise);
+	set_text(result, "failure", check.failed ? check.cause : NULL);
 	list_append(results, result);
-	return trial.failed;
+	return check.failed;
 }
 
 static void run_check(char **operands)
@@ -110,7 +111,7 @@ static void run_check(char **operands)
 	choose(operands);
 	progress_start("check");
 	for (i = 0; i < nr_subjects; i++) {
-		failed += check(&subjects[i], results);
+		failed += check_subject(&subjects[i], results);
 		progress_update(i + 1, nr_subjects);
 	}
 	progress_clear();

@@ -13,7 +13,7 @@ struct actor {
 	struct trial *trial;
 	struct event *events;
 	struct clh_node node;
-	struct clh_seat seat;
+	struct clh_handle handle;
 	u64 counter;
 };
 
@@ -37,9 +37,9 @@ static u64 add_under_lock(struct actor *actor, u64 amount)
 {
 	u64 before;
 
-	clh_lock(&actor->trial->lock, &actor->seat);
+	clh_lock(&actor->trial->lock, &actor->handle);
 	before = universal_add(&actor->trial->counter, amount);
-	clh_unlock(&actor->seat);
+	clh_unlock(&actor->handle);
 	return before;
 }
 
@@ -105,7 +105,7 @@ static void run(u64 (*add)(struct actor *actor, u64 amount),
 		struct actor *actor = &trial->actors[i];
 
 		*actor = (struct actor){ trial, trial->events + i * calls };
-		clh_seat_init(&actor->seat, &actor->node);
+		clh_handle_init(&actor->handle, &actor->node);
 		trial->processes[i].object = &actor->counter;
 	}
 

@@ -85,7 +85,7 @@ static int guest_main(void *size)
 	return 0;
 }
 
-/* Two callers, whose seats change hands. */
+/* Two callers, who use the same guest deques in turn. */
 static void guests(unsigned int size)
 {
 	struct task_struct *other = spawn(guest_main, (void *)(size / 2 + 1UL));

@@ -8,7 +8,7 @@ MEMORY_LIMIT=/sys/module/concds/parameters/file_max_mb
 CGROUPS=/sys/fs/cgroup
 
 setup() {
-	# Or the tests of that limit would fill half of the guest.
+	# Or the tests of that limit would fill half of the VM.
 	echo 48 >"$MEMORY_LIMIT"
 }
 
@@ -17,7 +17,7 @@ teardown() {
 	echo 0 >"$MEMORY_LIMIT"
 }
 
-# A lost completion should fail its suite, and not stall the guest.
+# A lost completion should fail its suite, and not stall the VM.
 suite() {
 	timeout 120 "$ABI" "$@"
 }

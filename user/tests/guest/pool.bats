@@ -18,7 +18,7 @@ teardown() {
 }
 
 @test "no submit is lost on a worker that is going to sleep" {
-	smp_test submit_at_bedtime 600 8000
+	smp_test submit_while_going_idle 600 8000
 }
 
 @test "no worker sleeps while a fork waits" {
@@ -114,7 +114,7 @@ teardown() {
 }
 
 @test "a pending item is cancelled at once, and every wait can be killed" {
-	smp_test cancel_behind_stranger
+	smp_test cancel_behind_other_items
 	smp_test killed_waits
 }
 
@@ -131,7 +131,7 @@ teardown() {
 
 @test "shards of one CPU wake each other, and survive hotplug" {
 	reload shard_size=1
-	smp_test submit_at_bedtime 200 4000
+	smp_test submit_while_going_idle 200 4000
 	smp_test all_workers_meet 2 50
 	smp_test lone_child 1 8
 	smp_test steals_across_shards

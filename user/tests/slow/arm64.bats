@@ -31,7 +31,7 @@ setup() {
 	cd "$BATS_FILE_TMPDIR" || return
 }
 
-@test "the guest is arm64" {
+@test "the VM is arm64" {
 	same "$(<machine)" aarch64
 }
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
-# For a guest of four CPUs, with isolcpus=2 nohz_full=3.
+# For a VM of four CPUs, with isolcpus=2 nohz_full=3.
 
 load ../smp
 

@@ -8,7 +8,7 @@ bats_require_minimum_version 1.5.0
 VM=$BATS_TEST_DIRNAME/../../vm/run
 WORDS=('two words' "it's" '"$HOME" \ `id`' $'line\nbreak' '' '*' $'\xff')
 
-# Runs in the guest, and leaves what it finds in the current directory.
+# Runs in the VM, and leaves what it finds in the current directory.
 survey() {
 	printf '%s\0' "${@:2}" >arguments
 	cat "$1" >host-file
@@ -61,7 +61,7 @@ setup() {
 	grep '^ro,' root-options
 }
 
-@test "the guest has the module, the client and debugfs, and no network" {
+@test "the VM has the module, the client and debugfs, and no network" {
 	[ "$(wc -l <present)" = 4 ]
 	[ "$(<network)" = lo ]
 }

@@ -50,7 +50,7 @@ concds_split_bottom(const struct concds_split *deque)
 
 /* Whether there is room at @entry, and no request to answer. */
 static __always_inline bool
-concds_split_is_calm(const struct concds_split *deque, unsigned long entry)
+concds_split_can_push(const struct concds_split *deque, unsigned long entry)
 {
 	return likely(entry < READ_ONCE(deque->limit));
 }
@@ -65,7 +65,7 @@ static __always_inline void concds_split_push(struct concds_split *deque,
 
 /*
  * Remove the newest entry. If this returns false a thief may want it too, and
- * the owner must go on to concds_split_settle().
+ * the owner must go on to concds_split_pop_slow().
  */
 static __always_inline bool concds_split_pop(struct concds_split *deque,
 					     unsigned long entry)

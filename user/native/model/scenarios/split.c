@@ -33,14 +33,14 @@ static int bare_put(struct subject *subject, const u64 *items,
 
 	for (unsigned int i = 0; i < count; i++) {
 		unsigned long entry = concds_split_bottom(deque);
-		bool calm = concds_split_is_calm(deque, entry);
+		bool fast = concds_split_can_push(deque, entry);
 
 		WRITE_ONCE(*(u64 *)entry, items[i]);
 		concds_split_push(deque, entry, sizeof(u64));
 		if (count > 1)
 			concds_split_request(deque);
-		if (count > 1 || !calm)
-			concds_split_answer(deque);
+		if (count > 1 || !fast)
+			concds_split_expose(deque);
 	}
 	return count;
 }
@@ -52,11 +52,11 @@ static int take(struct concds_split *deque, u64 *item)
 	if (entry < deque->base)
 		return 0;
 	if (!concds_split_pop(deque, entry)) {
-		if (!concds_split_settle(deque, entry)) {
+		if (!concds_split_pop_slow(deque, entry)) {
 			concds_split_rewind(deque, deque->base);
 			return 0;
 		}
-		concds_split_answer(deque);
+		concds_split_expose(deque);
 	}
 	*item = READ_ONCE(*(u64 *)entry);
 	return 1;
@@ -69,16 +69,16 @@ static int bare_get(struct subject *subject, unsigned int actor, u64 *items,
 		    unsigned int max)
 {
 	struct concds_split *deque = subject->structure;
-	struct concds_split_bid bid;
+	struct concds_split_peek peek;
 
 	if (!actor)
 		return take(deque, items);
 	if (max > 1)
 		concds_split_force(deque);
-	if (!concds_split_bid(deque, &bid))
+	if (!concds_split_peek(deque, &peek))
 		return 0;
-	items[0] = READ_ONCE(*(u64 *)bid.entry);
-	return concds_split_steal(deque, &bid) ? 1 : -EAGAIN;
+	items[0] = READ_ONCE(*(u64 *)peek.entry);
+	return concds_split_steal(deque, &peek) ? 1 : -EAGAIN;
 }
 
 static const struct family bare_family = {
