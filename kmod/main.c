@@ -5,7 +5,7 @@
 #include "dev/dev.h"
 #include "jobs/types.h"
 #include "parallel/grain.h"
-#include "pool/pool.h"
+#include "workqueue/workqueue.h"
 
 static void stop_pools(void)
 {
@@ -22,16 +22,23 @@ static int __init concds_init(void)
 	err = concds_pools_init();
 	if (err)
 		return err;
+	err = concds_workqueues_init();
+	if (err)
+		goto stop_pools;
 	if (IS_ENABLED(CONFIG_CONCDS_JOBS))
 		err = concds_jobs_init();
 	if (IS_ENABLED(CONFIG_CONCDS_DEV) && !err)
 		err = concds_dev_init();
-	if (err) {
-		stop_pools();
-		return err;
-	}
+	if (err)
+		goto stop_workqueues;
 	concds_debugfs_init();
 	return 0;
+
+stop_workqueues:
+	concds_workqueues_exit();
+stop_pools:
+	stop_pools();
+	return err;
 }
 
 /* Built in: after the misc class, and before the drivers that may use us. */
@@ -42,6 +49,7 @@ static void __exit concds_exit(void)
 	concds_debugfs_exit();
 	if (IS_ENABLED(CONFIG_CONCDS_DEV))
 		concds_dev_exit();
+	concds_workqueues_exit();
 	stop_pools();
 }
 module_exit(concds_exit);

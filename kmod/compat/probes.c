@@ -22,6 +22,20 @@ static int __used probe(struct timer_list *timer)
 }
 #endif
 
+/* Since 6.2. */
+#ifdef PROBE_TIMER_DELETE
+#include <linux/timer.h>
+
+static void *__used probe = timer_delete;
+#endif
+
+/* Since 6.16. */
+#ifdef PROBE_TIMER_DESTROY_ON_STACK
+#include <linux/timer.h>
+
+static void *__used probe = timer_destroy_on_stack;
+#endif
+
 /* Since 6.3. */
 #ifdef PROBE_MEMCG_KMEM_ONLINE
 #include <linux/memcontrol.h>
@@ -55,6 +69,20 @@ static struct sha256_ctx __used probe;
 #include <linux/workqueue.h>
 
 static void *__used probe = &system_dfl_wq;
+#endif
+
+/* Since 6.17. */
+#ifdef PROBE_WQ_PERCPU
+#include <linux/workqueue.h>
+
+static int __used probe = WQ_PERCPU;
+#endif
+
+/* Since 6.9. */
+#ifdef PROBE_WQ_BH
+#include <linux/workqueue.h>
+
+static int __used probe = WQ_BH;
 #endif
 
 /* Since 6.8. */

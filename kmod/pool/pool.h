@@ -85,7 +85,7 @@ struct concds_worker {
 	unsigned long checked_at;		/* P: when that was chosen */
 	struct concds_worker *victim;		/* P: of the innermost steal */
 	unsigned int help_depth;		/* P: steals nested in joins */
-	struct concds_run *workqueue_run;	/* P: see workqueue/run.c */
+	struct concds_wq_run *workqueue_run;	/* P: see workqueue/run.c */
 	s64 work_skew;				/* P: see concds_work_clock() */
 	unsigned long counters[CONCDS_NR_COUNTERS];	/* W */
 

@@ -25,7 +25,7 @@
 #define RETIRE_AFTER	(5 * HZ)
 #define RETRY_AFTER	DIV_ROUND_UP(HZ, 10)
 
-static unsigned int max_spares = 256;
+static unsigned int max_spares = 1024;
 module_param(max_spares, uint, 0644);
 MODULE_PARM_DESC(max_spares, "Spare workers that a pool may have on each CPU");
 

@@ -12,6 +12,10 @@
 static const struct smp_test *const collections[] = {
 	context_tests, cpu_tests, join_tests, lifetime_tests, neighbour_tests,
 	queue_tests, shard_tests, sharing_tests, waking_tests,
+	kernel_wq_attribute_tests, kernel_wq_item_tests,
+	kernel_wq_locking_tests, kernel_wq_queue_tests,
+	concds_wq_attribute_tests, concds_wq_item_tests,
+	concds_wq_locking_tests, concds_wq_queue_tests,
 };
 
 static struct dentry *directory;

@@ -50,6 +50,7 @@ static const struct torture_scenario *const scenarios[] = {
 	&torture_queue_worklist,
 	&torture_submit,
 	&torture_pools,
+	&torture_workqueue,
 	&torture_combining,
 	&torture_connectivity,
 	&torture_pqueue,

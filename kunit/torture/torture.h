@@ -92,6 +92,7 @@ extern const struct torture_scenario torture_fork, torture_loop, torture_arrays;
 extern const struct torture_scenario torture_deque_worklist;
 extern const struct torture_scenario torture_queue_worklist;
 extern const struct torture_scenario torture_submit, torture_pools;
+extern const struct torture_scenario torture_workqueue;
 extern const struct torture_scenario torture_combining, torture_connectivity;
 extern const struct torture_scenario torture_pqueue;
 extern const struct torture_scenario torture_clh, torture_universal;
