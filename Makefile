@@ -15,7 +15,8 @@ client: ## build/lib and build/bin/concds
 	@user/vm/setup build
 	@$(MAKE) -s -C user/cli
 
-run: ## set up, boot a VM and run the main jobs in it
+run: ## set up, boot a VM, and run the main jobs and a ported dm-crypt in it
+	@[ -n "$(KIMAGE)" ] || user/vm/drivers 6.12 crypt
 	@user/vm/run -- user/vm/demo </dev/null
 
 deb: ## Debian packages, in build/deb

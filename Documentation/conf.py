@@ -23,6 +23,7 @@ html_theme_options = {"page_width": "1150px", "body_max_width": "none"}
 
 man_pages = [
     ("client", "concds", "run parallel jobs in the kernel", "", 1),
+    ("port", "concds-port", "move a driver to concds workqueues", "", 1),
     ("abi", "libconcds", "the concds device and its library", "", 3),
     ("secure-boot", "concds-key", "find the key that signed concds", "", 8),
 ]

@@ -20,6 +20,9 @@ sources := dkms.conf Kbuild \
 # Each entry is MODE:FROM:TO.
 files := \
 	755:$(build)/bin/concds:$(PREFIX)/bin/concds \
+	755:../port/concds-port:$(PREFIX)/bin/concds-port \
+	644:../port/workqueue.cocci:$(share)/concds/workqueue.cocci \
+	644:$(build)/man/concds-port.1:$(share)/man/man1/concds-port.1 \
 	755:$(made)/concds-key:$(PREFIX)/sbin/concds-key \
 	644:$(build)/lib/libconcds.so.1:$(LIBDIR)/libconcds.so.1 \
 	644:$(build)/lib/libconcds.a:$(LIBDIR)/libconcds.a \

@@ -13,7 +13,7 @@ CFLAGS ?= -O2 -g
 flags := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter \
 	-pthread -I$(top)/uapi -I../lib
 
-all: $(out)/abi $(out)/abi32 $(out)/fuzz-abi
+all: $(out)/abi $(out)/abi32 $(out)/fuzz-abi $(out)/pressure
 
 $(out)/abi: $(objects) $(library)
 	$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ -lcmocka -luring
@@ -26,6 +26,10 @@ $(out)/fuzz-abi: $(wildcard fuzz/*.[ch]) $(headers) $(library)
 	@mkdir -p $(@D)
 	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ \
 		$(filter %.c %.a,$^) -luring
+
+$(out)/pressure: drivers/pressure.c Makefile
+	@mkdir -p $(@D)
+	$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -o $@ $<
 
 # With no C library, so that it needs no 32-bit package.
 $(out)/abi32: abi/compat/client.c $(headers) Makefile

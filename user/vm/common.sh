@@ -98,3 +98,25 @@ busybox_root() {
 	cp "${3:-$(command -v busybox)}" "$1/bin/busybox"
 	cp "$2" "$1/init"
 }
+
+# stage_module KERNEL-DIRECTORY NAME DIRECTORY [TOOL-PREFIX]: unless it is built
+# in, copy one of the kernel's modules and what it depends on to DIRECTORY, and
+# list them in DIRECTORY/order as they must be loaded.
+stage_module() {
+	local file dependency from=$1/modules target=$3/$2.ko
+
+	[[ -e $from ]] || from=$1/build
+	[[ ! -e $target ]] || return 0
+	file=$(find "$from/" -regextype egrep \
+		-regex ".*/${2//[-_]/[-_]}\.ko(\.(xz|zst|gz))?" -print -quit)
+	[[ $file ]] || return 0
+	for dependency in $(PATH=$PATH:/usr/sbin:/sbin modinfo -F depends "$file" |
+		tr ,- ' _'); do
+		stage_module "$1" "$dependency" "${@:3}"
+	done
+	zstd -dcf "$file" >"$target"
+	# Unsigned, it loads sooner; only a kernel that insists needs the rest.
+	grep -qx CONFIG_MODULE_SIG_FORCE=y "$1/build/.config" ||
+		"${4:-}strip" --strip-debug -R .BTF "$target"
+	echo "$2" >>"$3/order"
+}

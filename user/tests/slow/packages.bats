@@ -118,6 +118,8 @@ all_works() {
 	inside man concds | grep 'concds span GRAPH'
 	inside man libconcds | grep JOB_START
 	inside man concds-key | grep mokutil
+	inside man concds-port | grep Coccinelle
+	inside test -x /usr/bin/concds-port -a -e /usr/share/concds/workqueue.cocci
 	# shellcheck disable=SC2016
 	run inside bash -c '. /usr/share/bash-completion/completions/concds
 		COMP_CWORD=1 && _concds concds sp concds && echo "${COMPREPLY[@]}"
