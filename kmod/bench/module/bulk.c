@@ -26,19 +26,44 @@ static void submit_batch(struct runner *runner, struct bench_item *items,
 	concds_submit_many(runner->pool, works, count);
 }
 
-static s64 time_items(struct runner *runner, struct bench_item *items,
-		      unsigned long count, bool batched)
+static void note_wait(struct bench_item *item)
 {
+	item->time = (u32)ktime_get_ns() - item->time;
+}
+
+/* The 99th percentile of the waits of the first item of each batch. */
+static u64 long_wait(struct bench_item *items, unsigned long count)
+{
+	unsigned long i, batches = DIV_ROUND_UP(count, BATCH);
+	s64 *waits = kvmalloc_array(batches, sizeof(*waits), GFP_KERNEL);
+	u64 wait;
+
+	if (!waits)
+		return 0;
+	for (i = 0; i < batches; i++)
+		waits[i] = items[i * BATCH].time;
+	wait = bench_percentile(waits, batches, 99);
+	kvfree(waits);
+	return wait;
+}
+
+static s64 time_items(struct runner *runner, struct bench_item *items,
+		      unsigned long count, unsigned long variant)
+{
+	bool timed = variant & TIME_WAITS;
 	unsigned long i, done, end;
 	u64 start, elapsed;
 
 	for (i = 0; i < count; i++)
-		runner_prepare(runner, &items[i], NULL);
+		runner_prepare(runner, &items[i],
+			       timed && i % BATCH == 0 ? note_wait : NULL);
 
 	start = ktime_get_ns();
 	for (done = 0; done < count; done = end) {
 		end = min(done + BATCH, count);
-		if (batched)
+		if (timed)
+			items[done].time = ktime_get_ns();
+		if (variant & BATCHED)
 			submit_batch(runner, &items[done], end - done);
 		else
 			for (i = done; i < end; i++)
@@ -62,8 +87,9 @@ static s64 submit(struct bench_sample *sample)
 	s64 result = items ? runner_open(&runner, sample) : -ENOMEM;
 
 	if (!result) {
-		result = time_items(&runner, items, count,
-				    sample->variant & BATCHED);
+		result = time_items(&runner, items, count, sample->variant);
+		if (sample->variant & TIME_WAITS)
+			sample->p99_ns = long_wait(items, count);
 		runner_close(&runner);
 	}
 	kvfree(items);
@@ -168,6 +194,11 @@ static s64 skewed_loop(struct bench_sample *sample)
 	{ "next CPU", BENCH_BASELINE, submit, ON_NEXT_CPU },	\
 	{ "each CPU", BENCH_BASELINE, submit, ON_EACH_CPU },	\
 	{ "unbound", BENCH_BASELINE, submit, ON_UNBOUND }
+#define SAME_FLAGS(place)						\
+	BENCH_CONTENDERS({ "concds", BENCH_SUBJECT, submit,		\
+			   (place) | TIME_WAITS | PORTED },		\
+			 { "kernel", BENCH_BASELINE, submit,		\
+			   (place) | TIME_WAITS })
 #define CHUNKS(suffix, count)						\
 	{ "each CPU" suffix, BENCH_BASELINE, skewed_loop,		\
 	  ON_EACH_CPU | (count) << CHUNKS_SHIFT },			\
@@ -191,6 +222,22 @@ const struct bench_case bench_bulk_cases[] = {
 			WORKQUEUES,
 			{}
 		},
+		.points = BENCH_POINTS({ 100000 }),
+		.point_name = "items",
+	}, {
+		.name = "guest.workqueue",
+		.contenders = SAME_FLAGS(ON_THIS_CPU),
+		.points = BENCH_POINTS({ 100000 }),
+		.point_name = "items",
+		.floor = 150, .goal = 400,
+	}, {
+		.name = "guest.workqueue_remote",
+		.contenders = SAME_FLAGS(ON_NEXT_CPU),
+		.points = BENCH_POINTS({ 100000 }),
+		.point_name = "items",
+	}, {
+		.name = "guest.workqueue_unbound",
+		.contenders = SAME_FLAGS(ON_UNBOUND),
 		.points = BENCH_POINTS({ 100000 }),
 		.point_name = "items",
 	}, {

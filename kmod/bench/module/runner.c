@@ -4,6 +4,7 @@
 #include <linux/smp.h>
 
 #include "bench/module/runner.h"
+#include "compat/workqueue.h"
 
 /* A queue of our own, so that one flush waits for all items and no others. */
 static int open_queue(struct runner *runner, const struct bench_sample *sample)
@@ -18,9 +19,15 @@ static int open_queue(struct runner *runner, const struct bench_sample *sample)
 	if (unbound && (sample->variant & FLOODED ||
 			sample->threads < concds_pool_workers(NULL)))
 		max_active = min_t(int, sample->threads, WQ_MAX_ACTIVE);
-	runner->queue = alloc_workqueue("concds_bench",
-					unbound ? WQ_UNBOUND : 0, max_active);
-	return runner->queue ? 0 : -ENOMEM;
+	if (sample->variant & PORTED)
+		runner->ported = concds_alloc_workqueue("concds_bench",
+							unbound ? CONCDS_WQ_UNBOUND : 0,
+							max_active);
+	else
+		runner->queue = alloc_workqueue("concds_bench",
+						unbound ? WQ_UNBOUND : WQ_PERCPU,
+						max_active);
+	return runner->queue || runner->ported ? 0 : -ENOMEM;
 }
 
 int runner_open(struct runner *runner, const struct bench_sample *sample)
@@ -49,6 +56,8 @@ void runner_close(struct runner *runner)
 {
 	if (runner->queue)
 		destroy_workqueue(runner->queue);
+	else if (runner->ported)
+		concds_destroy_workqueue(runner->ported);
 	else
 		runner_wait_all(runner);
 	concds_pool_destroy(runner->pool);
@@ -72,11 +81,18 @@ static void run_theirs(struct work_struct *work)
 	run_item(container_of(work, struct bench_item, theirs));
 }
 
+static void run_ported(struct concds_work_struct *work)
+{
+	run_item(container_of(work, struct bench_item, ported));
+}
+
 void runner_prepare(struct runner *runner, struct bench_item *item,
 		    void (*fn)(struct bench_item *item))
 {
 	if (runner->queue)
 		INIT_WORK(&item->theirs, run_theirs);
+	else if (runner->ported)
+		CONCDS_INIT_WORK(&item->ported, run_ported);
 	else
 		concds_work_init(&item->ours, run_ours, &runner->group);
 	item->fn = fn;
@@ -99,7 +115,7 @@ void runner_submit_at(struct runner *runner, struct bench_item *item,
 {
 	int cpu = WORK_CPU_UNBOUND;
 
-	if (!runner->queue) {
+	if (runner->place == ON_POOL) {
 		concds_submit(runner->pool, &item->ours);
 		return;
 	}
@@ -109,13 +125,18 @@ void runner_submit_at(struct runner *runner, struct bench_item *item,
 		cpu = cpu_after(runner->cpus, runner->last_cpu);
 		runner->last_cpu = cpu;
 	}
-	queue_work_on(cpu, runner->queue, &item->theirs);
+	if (runner->ported)
+		concds_queue_work_on(cpu, runner->ported, &item->ported);
+	else
+		queue_work_on(cpu, runner->queue, &item->theirs);
 }
 
 void runner_wait(struct runner *runner, struct bench_item *item)
 {
 	if (runner->queue)
 		flush_work(&item->theirs);
+	else if (runner->ported)
+		concds_flush_work(&item->ported);
 	else
 		concds_wait(runner->pool, &item->ours);
 }
@@ -124,6 +145,8 @@ void runner_wait_all(struct runner *runner)
 {
 	if (runner->queue)
 		flush_workqueue(runner->queue);
+	else if (runner->ported)
+		concds_flush_workqueue(runner->ported);
 	else
 		concds_wait_group(runner->pool, &runner->group);
 }

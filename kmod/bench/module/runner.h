@@ -6,6 +6,7 @@
 #include <linux/workqueue.h>
 
 #include <concds/work.h>
+#include <concds/workqueue.h>
 
 #include "bench/module/cases.h"
 
@@ -23,6 +24,8 @@ enum bench_variant {
 	FLOODED = 0x40,		/* another client keeps the place busy */
 	PLAIN_LOOP = 0x80,	/* call the body, not concds_for() */
 	NO_PAUSE = 0x100,	/* one operation straight after another */
+	PORTED = 0x200,		/* the workqueue is one of concds */
+	TIME_WAITS = 0x400,	/* note how long some items wait */
 	CHUNKS_SHIFT = 16,	/* above this, a loop's chunks for each CPU */
 };
 
@@ -30,6 +33,7 @@ struct runner {
 	enum bench_variant place;
 	struct concds_pool *pool;
 	struct workqueue_struct *queue;
+	struct concds_workqueue_struct *ported;
 	cpumask_var_t cpus;
 	int last_cpu;
 	struct concds_group group ____cacheline_aligned;
@@ -40,9 +44,11 @@ struct bench_item {
 	union {
 		struct concds_work ours;
 		struct work_struct theirs;
+		struct concds_work_struct ported;
 	};
 	void (*fn)(struct bench_item *item);
 	unsigned int runs;
+	u32 time;	/* when it was submitted, and then how long it waited */
 };
 
 int runner_open(struct runner *runner, const struct bench_sample *sample);

@@ -16,6 +16,10 @@ TOP = Path(__file__).resolve().parents[3]
 Runs = dict[str, list[Record]]
 # The rows of the README: a case, what it measures, and against what.
 HEADLINES = [
+    ("guest.workqueue", "empty items through a workqueue (emulated)",
+     "the kernel's, with the same flags"),
+    ("guest.crypt", "the ported dm-crypt on a RAM disk (emulated)",
+     "Debian's dm-crypt"),
     ("fork.vs_call", "a fork and join with no work", "a plain call"),
     ("fork.vs_tbb", "the same", "oneTBB's"),
     ("loop.vs_peers", "a loop with no grain given, at its worst size",
