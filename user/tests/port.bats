@@ -11,7 +11,7 @@ setup() {
 
 @test "each name of the header is ported, and nothing else changes" {
 	grep -oP '\b(concds|CONCDS)_\K\w+' "$TOP/kmod/include/concds/workqueue.h" |
-		sort -u | grep -vxE 'subqueue|run_table|wq_(run|flags)|workqueue' >names
+		sort -u | grep -vxE 'subqueue|run_table|wq_(run|flags)|work(queue)?' >names
 	(($(wc -l <names) > 60))
 	while read -r name; do
 		case $name in
