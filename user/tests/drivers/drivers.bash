@@ -11,7 +11,7 @@ load_driver() {
 	while read -r module; do
 		[[ -d /sys/module/$module ]] || insmod "$folder/$module.ko"
 	done <"$folder/order"
-	for module in /sys/module/{ported_,}{dm_,}"$1"; do
+	for module in /sys/module/{dm_,}"$1"; do
 		[[ ! -d $module ]] || rmmod "${module##*/}"
 	done
 	insmod "$folder/$2.ko"

@@ -34,7 +34,7 @@ teardown() {
 	ip -n end1 link delete wg0
 	ip -n end2 link delete wg0
 	ip -all netns delete
-	umount /run
+	umount -R /run
 }
 
 received() {
