@@ -12,21 +12,12 @@
 #include "lib/export.h"
 #include "lib/items.h"
 
-/* The default is the first that keeps the promise that was asked for. */
+#define KIND_ADDRESS(x) &concds_##x##_kind,
+
 static const struct concds_deque_kind *const kinds[] = {
-	&concds_wmult_kind,
-	&concds_split_kind,
-	&concds_wmult_bounded_kind,
-	&concds_wmult_exact_kind,
-	&concds_wmult_demand_kind,
+	DEQUE_KINDS(KIND_ADDRESS)
 #ifdef CONFIG_CONCDS_COMPARISON
-	&concds_wmult_array_kind,
-	&concds_mult_kind,
-	&concds_chase_lev_kind,
-	&concds_the_kind,
-	&concds_idempotent_fifo_kind,
-	&concds_idempotent_lifo_kind,
-	&concds_idempotent_deque_kind,
+	DEQUE_COMPARISON_KINDS(KIND_ADDRESS)
 #endif
 };
 

@@ -51,18 +51,31 @@ struct concds_deque_kind {
 	bool (*empty)(void *deque);
 };
 
-extern const struct concds_deque_kind concds_wmult_kind;
-extern const struct concds_deque_kind concds_split_kind;
-extern const struct concds_deque_kind concds_wmult_bounded_kind;
-extern const struct concds_deque_kind concds_wmult_exact_kind;
-extern const struct concds_deque_kind concds_wmult_demand_kind;
-extern const struct concds_deque_kind concds_wmult_array_kind;
-extern const struct concds_deque_kind concds_mult_kind;
-extern const struct concds_deque_kind concds_chase_lev_kind;
-extern const struct concds_deque_kind concds_the_kind;
-extern const struct concds_deque_kind concds_idempotent_fifo_kind;
-extern const struct concds_deque_kind concds_idempotent_lifo_kind;
-extern const struct concds_deque_kind concds_idempotent_deque_kind;
+/*
+ * The table of kinds, in which ROW(x) stands for concds_x_kind. The default is
+ * the first that keeps the promise that was asked for.
+ */
+#define DEQUE_KINDS(ROW)			\
+	ROW(wmult)				\
+	ROW(split)				\
+	ROW(wmult_bounded)			\
+	ROW(wmult_exact)			\
+	ROW(wmult_demand)
+
+/* These exist only with CONFIG_CONCDS_COMPARISON. */
+#define DEQUE_COMPARISON_KINDS(ROW)		\
+	ROW(wmult_array)			\
+	ROW(mult)				\
+	ROW(chase_lev)				\
+	ROW(the)				\
+	ROW(idempotent_fifo)			\
+	ROW(idempotent_lifo)			\
+	ROW(idempotent_deque)
+
+#define DECLARE_DEQUE_KIND(x) \
+	extern const struct concds_deque_kind concds_##x##_kind;
+DEQUE_KINDS(DECLARE_DEQUE_KIND)
+DEQUE_COMPARISON_KINDS(DECLARE_DEQUE_KIND)
 
 const struct concds_deque_kind *concds_deque_find(const char *name,
 						  bool repeats_ok);

@@ -15,7 +15,6 @@
  */
 #include <linux/overflow.h>
 
-#include "queue/strict.h"
 #include "queue/tickets.h"
 
 #define EMPTY		(~0ULL)

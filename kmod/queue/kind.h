@@ -65,9 +65,33 @@ struct concds_queue_kind {
 	bool (*drained)(void *queue, unsigned long *mark);
 };
 
-extern const struct concds_queue_kind concds_basket_kind;
-extern const struct concds_queue_kind concds_relaxed_kind;
-extern const struct concds_queue_kind concds_2dd_kind;
+/*
+ * The table of kinds, in which ROW(x) stands for concds_x_kind. The first is
+ * the default.
+ */
+#define QUEUE_KINDS(ROW)			\
+	ROW(basket)				\
+	ROW(ms)					\
+	ROW(faa)				\
+	ROW(lcrq)				\
+	ROW(relaxed)				\
+	ROW(2dd)
+
+/* These exist only with CONFIG_CONCDS_COMPARISON. */
+#define QUEUE_COMPARISON_KINDS(ROW)		\
+	ROW(basket_cas_k)			\
+	ROW(basket_cas_n)			\
+	ROW(basket_rw_k)			\
+	ROW(basket_rw_n)			\
+	ROW(basket_cas_k_array)			\
+	ROW(basket_cas_n_array)			\
+	ROW(basket_rw_k_array)			\
+	ROW(basket_rw_n_array)
+
+#define DECLARE_QUEUE_KIND(x) \
+	extern const struct concds_queue_kind concds_##x##_kind;
+QUEUE_KINDS(DECLARE_QUEUE_KIND)
+QUEUE_COMPARISON_KINDS(DECLARE_QUEUE_KIND)
 
 const struct concds_queue_kind *concds_queue_find(const char *name);
 struct concds_queue *

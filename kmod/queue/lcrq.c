@@ -23,7 +23,6 @@
  */
 #include <linux/overflow.h>
 
-#include "queue/strict.h"
 #include "queue/tickets.h"
 
 /* A cell's state has these flags, and above them a ticket. */

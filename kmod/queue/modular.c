@@ -34,9 +34,9 @@
 #include "lib/alloc.h"
 #include "queue/block_array.h"
 #include "queue/kbasket.h"
+#include "queue/kind.h"
 #include "queue/llic.h"
 #include "queue/nbasket.h"
-#include "queue/strict.h"
 
 /* A form is one of each pair. Where it is constant, the other is not built. */
 enum { BY_CAS = 0, BY_RW = 1 };

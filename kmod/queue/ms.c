@@ -23,7 +23,6 @@
 
 #include "queue/backoff.h"
 #include "queue/segments.h"
-#include "queue/strict.h"
 
 /* Nodes go by their index. No node follows another as number 0, the dummy. */
 #define NONE	0

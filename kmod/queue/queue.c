@@ -12,25 +12,13 @@
 #include "lib/items.h"
 #include "queue/chain.h"
 #include "queue/kind.h"
-#include "queue/strict.h"
 
-/* The first is the default. */
+#define KIND_ADDRESS(x) &concds_##x##_kind,
+
 static const struct concds_queue_kind *const kinds[] = {
-	&concds_basket_kind,
-	&concds_ms_kind,
-	&concds_faa_kind,
-	&concds_lcrq_kind,
-	&concds_relaxed_kind,
-	&concds_2dd_kind,
+	QUEUE_KINDS(KIND_ADDRESS)
 #ifdef CONFIG_CONCDS_COMPARISON
-	&concds_basket_cas_k_kind,
-	&concds_basket_cas_n_kind,
-	&concds_basket_rw_k_kind,
-	&concds_basket_rw_n_kind,
-	&concds_basket_cas_k_array_kind,
-	&concds_basket_cas_n_array_kind,
-	&concds_basket_rw_k_array_kind,
-	&concds_basket_rw_n_array_kind,
+	QUEUE_COMPARISON_KINDS(KIND_ADDRESS)
 #endif
 };
 

@@ -7,8 +7,8 @@
 #include "ledger.h"
 
 /*
- * A kind with no row is held to exactly once, or if it repeats, to once for
- * each handle. At least once is always checked.
+ * A kind with no row is held to exactly once, or if it may repeat items, to at
+ * least once.
  */
 static const struct {
 	const char *kind;
@@ -22,9 +22,6 @@ static const struct {
 	  LEDGER_ONCE_EACH | LEDGER_MARKED_ONCE | LEDGER_IN_ORDER },
 	{ "wmult-array", LEDGER_ONCE_EACH | LEDGER_IN_ORDER },
 	{ "mult", LEDGER_ONCE_EACH | LEDGER_IN_ORDER },
-	{ "idempotent-fifo", 0 },
-	{ "idempotent-lifo", 0 },
-	{ "idempotent-deque", 0 },
 };
 
 struct state {
@@ -42,7 +39,7 @@ static unsigned int promises_of(const struct concds_deque_kind *kind)
 	for (i = 0; i < ARRAY_SIZE(special_promises); i++)
 		if (!strcmp(special_promises[i].kind, kind->name))
 			return special_promises[i].promises;
-	return kind->repeats ? LEDGER_ONCE_EACH : LEDGER_EXACTLY_ONCE;
+	return kind->repeats ? 0 : LEDGER_EXACTLY_ONCE;
 }
 
 static int setup(struct torture_actor *actor)

@@ -8,13 +8,9 @@
  * other rounds dequeues race with enqueues for an empty queue.
  */
 #include <linux/err.h>
-#include <linux/string.h>
 
 #include "ledger.h"
 #include "queue/kind.h"
-
-/* The kinds that may reorder a producer's items. */
-static const char *const relaxed_kinds[] = { "relaxed", "2dd", NULL };
 
 struct state {
 	struct ledger ledger;
@@ -52,7 +48,8 @@ static int setup(struct torture_actor *actor)
 	struct state *state = round->state;
 	struct concds_queue *queue;
 
-	if (match_string(relaxed_kinds, -1, round->kind) < 0)
+	/* Only the strict kinds have this method. */
+	if (concds_queue_find(round->kind)->drained)
 		promises |= LEDGER_IN_ORDER;
 	if (ledger_open(&state->ledger, round, round->nr_actors, promises))
 		return -ENOMEM;
