@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The word on which the idempotent stack and deque turn: the number of items,
- * and above it a tag that makes a thief's cmpxchg fail once a slot may have
- * changed. The tag has 36 bits, so a steal must not stall for a multiple of
- * 2^36 of the owner's calls.
+ * The anchor is the one word that the idempotent stack and deque synchronize
+ * on. It holds the number of items, and above that a tag, which makes a thief's
+ * cmpxchg fail once a slot may have changed. The tag has 36 bits, so a steal
+ * must not stall for a multiple of 2^36 of the owner's calls.
  */
 #ifndef _CONCDS_ANCHOR_H
 #define _CONCDS_ANCHOR_H
@@ -26,7 +26,7 @@ static __always_inline unsigned long anchor_size(unsigned long anchor)
 static __always_inline int anchor_claim(unsigned long *anchor,
 					unsigned long seen, unsigned int count)
 {
-	/* After the reads of the slots. */
+	/* Ordered after the reads of the slots. Pairs with anchor_retire(). */
 	return cmpxchg(anchor, seen, seen - count) == seen ? count : -EAGAIN;
 }
 

@@ -66,7 +66,7 @@ static __always_inline int chase_lev_take(struct chase_lev *deque, u64 *items,
 
 	if (!count)
 		return 0;
-	/* As in a put: a thief may see only this store. */
+	/* As in a put, a release: a thief may see only this store. */
 	smp_store_release(&deque->tail, tail - count);
 	/* Pairs with the barrier in chase_lev_steal(). */
 	smp_mb();
@@ -83,10 +83,13 @@ static __always_inline int chase_lev_steal(struct chase_lev *deque, u64 *items,
 	unsigned long head = READ_ONCE(deque->head);
 	unsigned int count;
 
-	/* Idle thieves poll, so spare them the barrier. */
+	/* Idle thieves poll, so test for empty before the barrier. */
 	if (!index_before(head, READ_ONCE(deque->tail)))
 		return 0;
-	/* Pairs with chase_lev_take(). For later items the cmpxchg does. */
+	/*
+	 * Pairs with the barrier in chase_lev_take(). For the later items of a
+	 * batch, the cmpxchg is that barrier.
+	 */
 	smp_mb();
 	for (count = 0; count < max; count++, head++) {
 		/* Pairs with the owner's releases. */

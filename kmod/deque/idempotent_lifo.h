@@ -52,7 +52,7 @@ static __always_inline int idempotent_lifo_take(struct idempotent_lifo *deque,
 	if (!count)
 		return 0;
 	ring_read(&deque->ring, size - count, items, count, RING_NEWEST_FIRST);
-	/* As in a put: a thief may see only this store. */
+	/* As in a put, a release: a thief may see only this store. */
 	smp_store_release(&deque->anchor, anchor - count);
 	return count;
 }

@@ -14,14 +14,14 @@
  *                 for each level of the register; a steal has 1 more acquire.
  *                 No full barrier, atomic read-modify-write or lock.
  *
- * The register is a binary search tree of switches, each of which is set once:
- * switch v says that the head is at least v. A write sets those on its path
+ * The register is a binary search tree of flags, each of which is set once:
+ * flag v says that the head is at least v. A write sets those on its path
  * from the leaf up and a read goes from the root down, which under the kernel
  * memory model takes releases and acquires. Two calls then overlap unless one
  * happens before the other. To go by the clock instead, each would have to end
  * with smp_mb(), as its stores may still be buffered when it returns.
  *
- * No switch above the tail can be set, so switch v is made by the put of item
+ * No flag above the tail can be set, so flag v is made by the put of item
  * v - 1, and the tree is only as deep as the tail needs. Nothing is reused or
  * freed: a deque takes 9 bytes for each put, and MULT_MAX_PUTS puts in all.
  */
@@ -38,7 +38,7 @@
 #define MULT_MAX_PUTS	250000000UL
 #define MULT_LEVELS	28
 
-/* Each is twice the size of the one before. Its switches follow its items. */
+/* Each chunk is twice the size of the last. Its flags follow its items. */
 struct mult_chunk {
 	struct concds_block block;
 	u64 items[];
@@ -60,7 +60,7 @@ struct mult {
 
 struct mult_slot {
 	u64 *item;
-	/* The switch that says that the head is past this item. */
+	/* The flag that says that the head is past this item. */
 	u8 *passed;
 };
 
@@ -83,7 +83,10 @@ static __always_inline bool mult_reached(const struct mult *deque,
 {
 	if (value > tail)
 		return false;
-	/* The switches below it. Pairs with mult_raise_head(). */
+	/*
+	 * Makes the flags below this one visible. Pairs with the release in
+	 * mult_raise_head().
+	 */
 	return smp_load_acquire(mult_slot(deque, value - 1).passed);
 }
 
@@ -92,7 +95,7 @@ static __always_inline unsigned long mult_root(unsigned long tail)
 	return BIT(__fls(tail | 1));
 }
 
-/* The paper's MaxRead. */
+/* Read the head, which is a max register. The paper calls this MaxRead. */
 static inline unsigned long mult_head(const struct mult *deque,
 				      unsigned long tail)
 {
@@ -104,13 +107,13 @@ static inline unsigned long mult_head(const struct mult *deque,
 	return head;
 }
 
-/* The paper's MaxWrite. */
+/* Raise the head, unless it is higher. The paper calls this MaxWrite. */
 static inline void mult_raise_head(struct mult *deque, unsigned long head,
 				   unsigned long tail)
 {
 	unsigned long bit, path = 0;
 
-	/* Stop where a greater value has turned the other way. */
+	/* Stop at the node where a greater value has taken the other branch. */
 	for (bit = mult_root(tail); bit; bit /= 2) {
 		if (head & bit)
 			path |= bit;

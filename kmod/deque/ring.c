@@ -11,7 +11,10 @@
 #include "lib/export.h"
 
 #define DEFAULT_SLOTS	256
-/* Shrink when less than an eighth is used, so that up to a half is. */
+/*
+ * Shrink when less than an eighth is in use, to a size that is at most half
+ * full.
+ */
 #define SPARSE_RATIO	8
 /* The most that is copied between two chances to reschedule. */
 #define COPY_SLOTS	65536UL
@@ -112,10 +115,10 @@ int ring_make_room(struct ring *ring, unsigned long head, unsigned long tail,
 }
 EXPORT_SYMBOL_FOR_TESTS(ring_make_room);
 
-/* For a take, which must not sleep. */
+/* Shrink the array during a take, which must not sleep. */
 void ring_shrink(struct ring *ring, unsigned long head, unsigned long tail)
 {
-	/* The allocator's locks are sleeping ones there. */
+	/* On PREEMPT_RT the allocator takes sleeping locks. */
 	if (IS_ENABLED(CONFIG_PREEMPT_RT) && !preemptible())
 		return;
 	set_floor(ring, head);

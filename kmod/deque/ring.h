@@ -102,7 +102,7 @@ static __always_inline int ring_put(struct ring *ring, unsigned long *head,
 	return count;
 }
 
-/* Begin a take: return how many of @max items it may hope for. */
+/* Begin a take. Return how many items it should try for, at most @max. */
 static __always_inline unsigned int ring_begin_take(struct ring *ring,
 						    unsigned long head,
 						    unsigned long tail,
@@ -134,7 +134,7 @@ static __always_inline void ring_read(const struct ring *ring,
 	ring_copy(ring->slots, ring->mask, first, items, count, order);
 }
 
-/* The same for a thief, which has learnt of the items by an acquire. */
+/* The same for a thief, which has read the tail with an acquire. */
 static __always_inline void ring_fetch(const struct ring *ring,
 				       unsigned long first, u64 *items,
 				       unsigned int count,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The split deque, wherever owner and thieves meet. */
+/* The slow paths of the split deque, where owner and thieves interact. */
 #include <linux/rcupdate.h>
 #include <linux/sched.h>
 #include <linux/sched/task.h>
@@ -67,7 +67,7 @@ static void owner_unlock(struct concds_split *deque) __releases(&deque->lock)
 	raw_spin_unlock(&deque->lock);
 }
 
-/* Answer a request, if there is one. Return whether anything was exposed. */
+/* Expose some work if a thief has asked. Return whether there was any. */
 bool concds_split_expose(struct concds_split *deque)
 {
 	bool exposed;
@@ -76,8 +76,9 @@ bool concds_split_expose(struct concds_split *deque)
 		return false;
 
 	/*
-	 * The holder is forcing an exposure anyway, and waits for an IPI that
-	 * we could not take if our interrupts are off.
+	 * If the lock is held, a thief is forcing an exposure anyway. Do not
+	 * spin: it waits for an IPI, which we cannot take if our interrupts are
+	 * off.
 	 */
 	if (!raw_spin_trylock(&deque->lock))
 		return false;
@@ -97,8 +98,9 @@ static bool pop_public(struct concds_split *deque, unsigned long entry)
 
 	set_boundary(deque, entry);
 	/*
-	 * Either we see a steal of the entry before this one, or its successor
-	 * sees the lower boundary. Pairs with concds_split_peek().
+	 * Orders the store to the boundary before the load of the age. Either
+	 * we see the steal of the entry before this one, or the next thief sees
+	 * the lower boundary. Pairs with the barrier in concds_split_peek().
 	 */
 	smp_mb();
 	age = atomic64_read(&deque->age);
@@ -141,7 +143,8 @@ void concds_split_rewind(struct concds_split *deque, unsigned long entry)
 	WRITE_ONCE(deque->bottom, entry);
 	set_boundary(deque, entry);
 	/*
-	 * The lower top only with the lower boundary: see concds_split_peek().
+	 * A thief that sees the lower top must also see the lower boundary.
+	 * Pairs with the barrier in concds_split_peek().
 	 */
 	atomic64_set_release(&deque->age, next_age(deque, age, entry));
 	owner_unlock(deque);
@@ -150,7 +153,7 @@ EXPORT_SYMBOL_FOR_TESTS(concds_split_rewind);
 
 /*
  * Make the newer half of the public part private again, and move every position
- * down by @shift. Moving the entries to match is the caller's affair.
+ * down by @shift. The caller moves the entries to match.
  */
 void concds_split_retract(struct concds_split *deque, unsigned long shift)
 {
@@ -160,7 +163,10 @@ void concds_split_retract(struct concds_split *deque, unsigned long shift)
 
 	raw_spin_lock(&deque->lock);
 	boundary = READ_ONCE(deque->boundary);
-	/* The new age fails all earlier peeks, and this all later ones. */
+	/*
+	 * This store makes new peeks find nothing. The new age below makes the
+	 * steals that follow earlier peeks fail.
+	 */
 	WRITE_ONCE(deque->boundary, deque->base);
 	age = atomic64_read(&deque->age);
 	do {
@@ -173,8 +179,9 @@ void concds_split_retract(struct concds_split *deque, unsigned long shift)
 }
 
 /*
- * Make @task, or no one, the owner that a forcing thief fences, for a deque
- * that may outlive it. A thief looks at the owner only under the lock.
+ * Make @task, which may be NULL, the owner to which a thief sends its IPI. This
+ * takes a reference, since the deque may outlive the task. A thief reads the
+ * owner only under the lock.
  */
 void concds_split_set_owner(struct concds_split *deque,
 			    struct task_struct *task)
@@ -196,7 +203,7 @@ EXPORT_SYMBOL_FOR_TESTS(concds_split_set_owner);
 bool concds_split_peek(struct concds_split *deque,
 		       struct concds_split_peek *peek)
 {
-	/* Idle thieves poll, so spare them the barrier. */
+	/* Idle thieves poll, so test for empty before the barrier. */
 	if (!concds_split_has_public(deque)) {
 		concds_split_request(deque);
 		return false;
@@ -204,7 +211,11 @@ bool concds_split_peek(struct concds_split *deque,
 
 	peek->age = atomic64_read(&deque->age);
 	peek->entry = concds_split_top(deque, peek->age);
-	/* Pairs with pop_public(), and with the release in the rewind. */
+	/*
+	 * Orders the load of the age before that of the boundary. Pairs with
+	 * the barrier in pop_public(), and with the release in
+	 * concds_split_rewind().
+	 */
 	smp_mb();
 	/* Pairs with set_boundary(). */
 	return peek->entry < smp_load_acquire(&deque->boundary);
@@ -217,7 +228,10 @@ bool concds_split_steal(struct concds_split *deque,
 {
 	s64 age = peek->age;
 
-	/* After the read of the entry, which the owner may then reuse. */
+	/*
+	 * Ordered after the caller's read of the entry, which the owner may
+	 * reuse once it sees the new age.
+	 */
 	return atomic64_try_cmpxchg(&deque->age, &age, age + deque->entry_size);
 }
 EXPORT_SYMBOL_FOR_TESTS(concds_split_steal);
@@ -263,7 +277,7 @@ static bool fence_owner(struct concds_split *deque)
  *
  * A pop stores the bottom and then loads the claim; we store the claim and then
  * load the bottom. With the owner fenced in between, either we see its pop or
- * it sees our claim, and waits for the lock to settle the matter.
+ * it sees our claim, and takes the lock in its slow path.
  */
 bool concds_split_force(struct concds_split *deque)
 {

@@ -8,7 +8,7 @@
  *   progress      a private push or pop is wait-free and a steal lock-free; the
  *                 rest takes a raw spinlock, held for one IPI at most
  *   concurrency   one owner, any thieves
- *   contexts      process; interrupts on, except for a push and its answer
+ *   contexts      process; interrupts on, except for a push and an exposure
  *   costs         private push, private pop: 1 release, and no full barrier,
  *                 atomic read-modify-write or lock. steal: 1 full barrier, 1
  *                 acquire and 1 cmpxchg. Public pop: the lock, 1 full barrier,
@@ -21,7 +21,7 @@
  * and the owner's next push or pop moves the boundary. If the owner is too slow
  * about that, a thief moves it by force.
  *
- * The deque deals in positions; the entries are the user's, and of any size. A
+ * The deque tracks positions only. The entries are the user's, of any size. A
  * stolen entry stays untouched until the owner calls concds_split_rewind(), so
  * the thief can leave a result in it. The bottom may run past the end, for
  * entries that are never stored and that thieves never see.
@@ -33,7 +33,7 @@
 
 #include <concds/internal/split.h>
 
-/* What a thief saw: @entry is its own if concds_split_steal() agrees. */
+/* The oldest public entry, which concds_split_steal() tries to take. */
 struct concds_split_peek {
 	unsigned long entry;
 	s64 age;
@@ -89,9 +89,10 @@ static inline bool concds_split_requested(const struct concds_split *deque)
 }
 
 /*
- * Ask the owner for work. The request rides on the two bounds that the owner
- * tests anyway, and stands until there is something to expose. It needs no
- * ordering: it can only be lost to an exposure, which is what it asks for.
+ * Ask the owner for work. The request is made by changing the two bounds that a
+ * push and a pop test anyway, and it remains until there is something to
+ * expose. It needs no ordering: only an exposure can overwrite it, and that is
+ * what it asks for.
  */
 static inline void concds_split_request(struct concds_split *deque)
 {
@@ -102,8 +103,9 @@ static inline void concds_split_request(struct concds_split *deque)
 }
 
 /*
- * Request ahead of need, so that a thief need not wait out whatever the owner
- * does next. Worth it where entries stand for a microsecond or more.
+ * Make a request before any thief does, so that a thief need not wait for the
+ * owner's next push or pop. That pays where an entry is a microsecond of work
+ * or more.
  */
 static inline void concds_split_request_early(struct concds_split *deque)
 {

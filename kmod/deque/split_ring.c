@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The split deque of items: whatever is not a private put or take. */
+/* The slow paths of the split deque of items. */
 #include <linux/lockdep.h>
 
 #include "deque/split_ring.h"
@@ -12,7 +12,7 @@
 #define LAP		BIT(31)
 #define FIRST_POSITION	(LAP + CONCDS_FIRST_INDEX)
 
-/* Pauses that a thief waits for an answer: about as long as an IPI takes. */
+/* How long a thief waits for an exposure: about as long as an IPI takes. */
 #define WAIT_SPINS	64
 
 int split_ring_make_room(struct split_ring *deque, gfp_t gfp)
@@ -29,7 +29,7 @@ int split_ring_make_room(struct split_ring *deque, gfp_t gfp)
 }
 EXPORT_SYMBOL_FOR_TESTS(split_ring_make_room);
 
-/* Take the item below @bottom, after a pop that thieves had a say in. */
+/* Take the item below @bottom, after concds_split_pop() has returned false. */
 int split_ring_take_contested(struct split_ring *deque, unsigned long bottom,
 			      u64 *item, bool batches)
 {
@@ -38,13 +38,16 @@ int split_ring_take_contested(struct split_ring *deque, unsigned long bottom,
 
 	/* The lock's holder may be waiting for this CPU to take an IPI. */
 	lockdep_assert_irqs_enabled();
-	/* A batch gives back all but its newest item. */
+	/* Of a batch, pop only the newest item, and leave the others. */
 	concds_split_pop(split, entry);
 	if (!concds_split_pop_slow(split, entry))
 		return 0;
 	ring_read(&deque->ring, entry, item, 1, RING_NEWEST_FIRST);
 
-	/* Public items come back one at a time, which would starve a batch. */
+	/*
+	 * Public items can be popped only one at a time, so for batches make
+	 * some private again.
+	 */
 	if (concds_split_has_private(split))
 		concds_split_expose(split);
 	else if (batches && concds_split_has_public(split))
@@ -54,8 +57,8 @@ int split_ring_take_contested(struct split_ring *deque, unsigned long bottom,
 EXPORT_SYMBOL_FOR_TESTS(split_ring_take_contested);
 
 /*
- * Ask for private items, and expose them by force if the owner stays quiet.
- * Return false if there are none.
+ * Ask for private items, and expose them by force if the owner does not. Return
+ * false if there are none.
  */
 bool split_ring_request(struct split_ring *deque)
 {

@@ -11,7 +11,7 @@
  *   contexts      process, with interrupts on
  *   costs         private put, private take: 1 release for a batch. steal: 1
  *                 full barrier and 1 cmpxchg an item, and an IPI if all items
- *                 are private and the owner does not answer.
+ *                 are private and the owner exposes none.
  *
  * The IPI stands in for the fence of a take, so it must reach the task that
  * took last. The deque holds a reference to that task, and a take by any other

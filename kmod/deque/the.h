@@ -56,7 +56,7 @@ static __always_inline int the_take(struct the_deque *deque, u64 *items,
 
 	if (!count)
 		return 0;
-	/* As in a put: a thief may see only this store. */
+	/* As in a put, a release: a thief may see only this store. */
 	smp_store_release(&deque->tail, tail - count);
 	/* Pairs with the barrier in the_claim(). */
 	smp_mb();
@@ -91,7 +91,7 @@ static __always_inline int the_steal(struct the_deque *deque, u64 *items,
 	long seen = READ_ONCE(deque->tail) - head;
 	unsigned int count;
 
-	/* Idle thieves poll, so spare them the lock. */
+	/* Idle thieves poll, so test for empty before taking the lock. */
 	if (seen <= 0)
 		return 0;
 	if (!raw_spin_trylock(&deque->lock))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* WS-WMULT's list of segments: what happens once a segment, or when empty. */
+/* The slow paths of WS-WMULT: moving between segments, and finding none. */
 #include <linux/math.h>
 #include <linux/overflow.h>
 #include <linux/sched.h>
@@ -70,7 +70,10 @@ static void segment_begin(struct wmult *deque, struct wmult_segment *segment,
 {
 	WRITE_ONCE(segment->first, first);
 	RCU_INIT_POINTER(segment->next, NULL);
-	/* The new tag before any new item. Pairs with wmult_fetch(). */
+	/*
+	 * Orders the new tag before any new item. Pairs with the smp_rmb() in
+	 * wmult_fetch().
+	 */
 	smp_wmb();
 	deque->newest = segment;
 	deque->newest_first = first;
@@ -122,7 +125,10 @@ EXPORT_SYMBOL_FOR_TESTS(wmult_take_seek);
 static int thief_seek(struct wmult *deque, struct wmult_cursor *cursor,
 		      unsigned long head)
 {
-	/* The items, tags and links below it. Pairs with wmult_append(). */
+	/*
+	 * Makes the items, tags and links below the tail visible. Pairs with
+	 * the release in wmult_append().
+	 */
 	unsigned long tail = smp_load_acquire(&deque->tail);
 	unsigned long oldest_first = READ_ONCE(deque->oldest_first);
 	struct wmult_segment *segment = cursor->segment;
@@ -165,8 +171,8 @@ int wmult_fetch(void *deque, struct wmult_cursor *cursor, unsigned long head,
 	if (count > 0) {
 		count = wmult_read(cursor, cursor->head, items, max);
 		/*
-		 * If a slot was reused, see its tag. Pairs with
-		 * segment_begin().
+		 * If we read a reused slot, we must see the segment's new tag.
+		 * Pairs with the smp_wmb() in segment_begin().
 		 */
 		smp_rmb();
 		if (READ_ONCE(cursor->segment->first) != cursor->first)

@@ -21,11 +21,13 @@
  * stores it there afterwards. A late store moves the shared head backward,
  * which repeats items for others but can never skip one.
  *
- * Two departures from the listing. Thieves learn of new items from a published
- * tail and not from an empty-slot marker, so slots need no clearing. And the
- * owner reuses a segment as soon as its own head has passed it, which keeps a
- * short queue within the cache: a segment is tagged with its first index, and a
- * thief checks the tag after reading. RCU only delays the freeing of segments.
+ * We depart from the listing in three ways. Thieves learn of new items from a
+ * published tail and not from an empty-slot marker, so slots need no clearing.
+ * A thief that steals one item copies the next few too, without claiming them.
+ * And the owner reuses a segment as soon as its own head has passed it, which
+ * keeps a short queue within the cache: a segment is tagged with its first
+ * index, and a thief checks the tag after reading. RCU only delays the freeing
+ * of segments.
  */
 #ifndef _CONCDS_WMULT_H
 #define _CONCDS_WMULT_H

@@ -17,7 +17,10 @@ int wmult_array_fetch(void *state, struct wmult_cursor *cursor,
 		return 0;
 	count = ring_batch(max, tail - head);
 	ring_fetch(&deque->ring, head, items, count, RING_OLDEST_FIRST);
-	/* If a slot was reused, see the floor. Pairs with set_floor(). */
+	/*
+	 * If we read a reused slot, we must see the new floor. Pairs with the
+	 * smp_wmb() in set_floor().
+	 */
 	smp_rmb();
 	if (index_before(head, READ_ONCE(deque->ring.floor)))
 		return -EAGAIN;

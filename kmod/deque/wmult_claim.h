@@ -76,7 +76,10 @@ wmult_claim(struct wmult *deque, struct wmult_cursor *cursor,
 		wmult_tickets(deque, cursor->segment, head - cursor->first);
 	unsigned int i, kept = 0;
 
-	/* A spent ticket is as far from any live index as can be. */
+	/*
+	 * A used ticket is set to the value that is furthest from any live
+	 * index.
+	 */
 	for (i = 0; i < count; i++, head++)
 		if (!wmult_has_ticket(items[i], rule) ||
 		    cmpxchg_relaxed(&tickets[i], head, head + LONG_MIN) == head)

@@ -127,7 +127,7 @@ static int apply(struct concds_batch *batch, const void *items, int count,
 		ret = family->apply(batch->handle->structure->state,
 				    batch->call->op,
 				    items + i * family->item_size);
-		/* The next step meets the error again, or gets past it. */
+		/* The next step gets the same error, or else succeeds. */
 		if (ret < 0)
 			return i ?: concds_batch_explain(batch, batch->done,
 							 ret);

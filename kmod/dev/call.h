@@ -129,11 +129,11 @@ int concds_get_array(struct concds_call *call, const char *what, void *to,
 int concds_put_array(struct concds_call *call, const char *what, u64 to,
 		     const void *from, size_t len);
 
-/* info.c: what the module offers. @name is a field of a request. */
+/* info.c: look up job types and kinds. @name is a field of a request. */
 int concds_find_type(struct concds_call *call, const char *name,
 		     struct concds_type_ref *ref);
 int concds_check_worklist(struct concds_call *call, const char *name);
-/* "" passes. */
+/* An empty name is accepted. */
 int concds_check_kind(struct concds_call *call, u32 family, const char *name);
 
 int concds_op_info(struct concds_call *call);

@@ -27,7 +27,10 @@ static int concds_open(struct inode *inode, struct file *filp)
 	}
 	concds_file_init(&client->file, "device", DEVICE_OPS, quota);
 	xa_init_flags(&client->jobs, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
-	/* Like jiffies, handles wrap early, so that all use tests it. */
+	/*
+	 * Like jiffies, handles start near the wrap, so that every use tests
+	 * it.
+	 */
 	client->next_handle = INT_MAX - 2;
 	filp->private_data = &client->file;
 	return nonseekable_open(inode, filp);

@@ -63,7 +63,7 @@ static int get_items(struct concds_batch *batch)
 
 static int attempt_get(struct concds_call *call, struct concds_wait *wait)
 {
-	/* First, so that a queue which then proves empty stays so. */
+	/* Read first, so that a queue which then proves empty stays so. */
 	bool finished = concds_is_finished(to_handle(call->file)->structure);
 	struct concds_batch batch;
 	int ret = concds_batch_init(&batch, call, call->req.get.items) ?:
@@ -78,7 +78,10 @@ static int attempt_get(struct concds_call *call, struct concds_wait *wait)
  */
 static int end_get(struct concds_call *call, struct concds_wait *wait, int ret)
 {
-	/* Its barrier lets this or a put see the other's count. */
+	/*
+	 * The barrier in wq_has_sleeper() ensures that either we see a put's
+	 * count, or the put sees ours.
+	 */
 	if (wq_has_sleeper(wait->head) &&
 	    concds_handle_has_items(to_handle(call->file)))
 		wake_up_poll(wait->head, EPOLLIN | EPOLLRDNORM);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What the module offers: its limits, job types and kinds. */
+/* The operations INFO and NAMES: the limits, job types and kinds. */
 #include <linux/string.h>
 
 #include "dev/structure.h"
@@ -22,7 +22,7 @@ static bool has_kind(u32 list, const char *name)
 	return false;
 }
 
-/* A copy, since a job type's name goes with its module. */
+/* The name is copied, since a job type's module may be unloaded. */
 static bool get_name(u32 list, unsigned int index, char name[CONCDS_NAME_LEN])
 {
 	if (list == CONCDS_NAMES_JOBS)

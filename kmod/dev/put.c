@@ -29,10 +29,16 @@ static int put_chunk(struct concds_structure *structure, const u64 *chunk,
 	if (!atomic_inc_unless_negative(&structure->producers))
 		return -EPIPE;
 	count = structure->family->put(structure->state, chunk, count);
-	/* The items, then @puts. Pairs with the acquire in get_chunk(). */
+	/*
+	 * Orders the items before the increment of @puts. Pairs with the
+	 * acquire in get_chunk().
+	 */
 	if (count > 0)
 		atomic_long_add_return_release(count, &structure->puts);
-	/* The items, then @producers. Pairs with concds_is_finished(). */
+	/*
+	 * Orders the items before the decrement of @producers. Pairs with the
+	 * acquire in concds_is_finished().
+	 */
 	wake_if_finished(structure, atomic_dec_return(&structure->producers));
 	return count;
 }
@@ -40,7 +46,10 @@ static int put_chunk(struct concds_structure *structure, const u64 *chunk,
 /* A put may have been woken in place of another, or have held room in vain. */
 static void wake_next_writer(struct concds_structure *structure)
 {
-	/* Its barrier lets this or a get see the other's count. */
+	/*
+	 * The barrier in wq_has_sleeper() ensures that either we see a get's
+	 * count, or the get sees ours.
+	 */
 	if (wq_has_sleeper(&structure->writers) && concds_has_room(structure))
 		wake_up_poll(&structure->writers, EPOLLOUT | EPOLLWRNORM);
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The job types on offer. A job holds a reference to its type's module until it
- * is freed, so unregistering has nothing to wait for.
+ * The registered job types. A job holds a reference to its type's module until
+ * it is freed, so unregistering has nothing to wait for.
  */
 #include <linux/module.h>
 #include <linux/mutex.h>

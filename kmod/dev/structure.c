@@ -14,8 +14,9 @@
 #include "lib/alloc.h"
 
 /*
- * What no budget sees, rounded up. A handle has a file, and perhaps a thief. A
- * structure has its own state, its budget's and perhaps a combiner's.
+ * The memory that no budget counts, rounded up. A handle has a file, and
+ * perhaps a thief. A structure has its own state, its budget's and perhaps a
+ * combiner's.
  */
 #define HANDLE_BYTES	SZ_1K
 #define STRUCTURE_BYTES	SZ_2K
@@ -118,7 +119,10 @@ static __poll_t handle_poll(struct file *filp, poll_table *table)
 	poll_wait(filp, &structure->readers, table);
 	if (structure->capacity)
 		poll_wait(filp, &structure->writers, table);
-	/* Be seen waiting, or see the counts. Pairs with concds_wake_one(). */
+	/*
+	 * Either a waker sees us on the wait queue, or we see its counts. Pairs
+	 * with wq_has_sleeper() in concds_wake_one().
+	 */
 	smp_mb();
 	/* As on a socket that is shut down, neither call would wait. */
 	if (concds_is_finished(structure))
@@ -164,7 +168,7 @@ static struct concds_handle *new_handle(struct concds_call *call,
 	return handle;
 }
 
-/* Return a descriptor. Either way, @handle is the caller's no longer. */
+/* Return a descriptor or an error. In both cases this takes over @handle. */
 static int install(struct concds_call *call, struct concds_handle *handle)
 {
 	int fd = anon_inode_getfd("[concds]", &handle_fops, &handle->file,

@@ -38,8 +38,8 @@ bool concds_wait_over(struct concds_call *call, struct concds_wait *wait,
 		      int *ret)
 {
 	/*
-	 * Be seen on the wait queue, or see the items or the room. Pairs with
-	 * wq_has_sleeper() in concds_wake_one().
+	 * Either a waker sees us on the wait queue, or we see the items or the
+	 * room that it made. Pairs with wq_has_sleeper() in concds_wake_one().
 	 */
 	smp_mb();
 	switch (READ_ONCE(wait->cut)) {
@@ -73,7 +73,10 @@ static int sleep_in_caller(struct concds_call *call, struct concds_wait *wait)
 	do {
 		wait_woken(&wait->entry, TASK_INTERRUPTIBLE,
 			   concds_wait_jiffies(call));
-		/* First, so that a killed caller takes nothing along. */
+		/*
+		 * Test for a signal first, so that a killed caller removes no
+		 * items.
+		 */
 		if (signal_pending(current))
 			ret = -ERESTARTNOHAND;
 	} while (!ret && !concds_wait_over(call, wait, &ret) &&

@@ -173,7 +173,8 @@ static int search_together(struct bfs *bfs)
 	explored = after.done - before.done;
 	needed = after.sum[REACHED] - before.sum[REACHED] + list.nr_seeds;
 	/*
-	 * A frontier that explodes needs no deep round, and would waste much.
+	 * A frontier that grows fast needs no deep round, and would waste much
+	 * work in one.
 	 */
 	if (explored + next > needed + needed / 8 ||
 	    next > 2 * bfs->depth * list.nr_seeds)

@@ -66,7 +66,8 @@ static void count_uses(struct compiler *c, u64 plain, u64 neg)
 
 /*
  * The most used variables get the highest places, where a false clause rules
- * out most. Unused ones sink to the bottom, where they are counted in bulk.
+ * out the most assignments. Unused ones get the lowest, where they are counted
+ * in bulk.
  */
 static int place_variables(struct compiler *c)
 {

@@ -4,9 +4,9 @@
  * algorithm for symmetric multiprocessors".
  *
  * One tree grows at a time. The caller grows its stub alone; if the stub's
- * fringe gets wide, the fringe seeds a worklist. A small component is finished
- * before that, and a worklist run is paid for by the fringe or the hub that
- * caused it, so the time is linear however many components there are.
+ * frontier gets wide, the frontier seeds a worklist. A small component is
+ * finished before that, and a worklist run is paid for by the frontier or the
+ * hub that caused it, so the time is linear however many components there are.
  *
  * Lanes adopt a vertex with a plain store. Several may adopt the same one, and
  * any of their stores may be the last. Each names a parent that was in the tree
@@ -19,13 +19,13 @@
 #include "lib/alloc.h"
 #include "lib/export.h"
 
-#define WIDE_FRINGE 1024
+#define WIDE_FRONTIER 1024
 
 struct span {
 	struct concds_job_env *env;
 	struct concds_graph graph;
 	u32 *parent;
-	u64 fringe[WIDE_FRINGE + SLICE_ARCS];
+	u64 frontier[WIDE_FRONTIER + SLICE_ARCS];
 };
 
 /* Keep the arcs that lead to an unseen vertex, with no branch to mispredict. */
@@ -100,13 +100,13 @@ static int explore(struct concds_lane *lane, const u64 *items,
 	return concds_job_stopped(span->env);
 }
 
-static int grow_together(struct span *span, size_t fringe)
+static int grow_together(struct span *span, size_t frontier)
 {
 	struct concds_worklist list = {
 		.fn = explore,
 		.arg = span,
-		.seeds = span->fringe,
-		.nr_seeds = fringe,
+		.seeds = span->frontier,
+		.nr_seeds = frontier,
 	};
 
 	return env_run(span->env, &list);
@@ -115,25 +115,25 @@ static int grow_together(struct span *span, size_t fringe)
 static int grow_tree(struct span *span, struct solo *solo, u32 root)
 {
 	u32 *parent = span->parent;
-	size_t fringe = 0;
+	size_t frontier = 0;
 	int err;
 
 	parent[root] = root;
-	span->fringe[fringe++] = root;
-	while (fringe) {
-		u32 from = span->fringe[fringe - 1];
+	span->frontier[frontier++] = root;
+	while (frontier) {
+		u32 from = span->frontier[frontier - 1];
 		struct arcs arcs = arcs_of(&span->graph, from);
 
-		if (fringe >= WIDE_FRINGE || is_hub(arcs))
-			return grow_together(span, fringe);
+		if (frontier >= WIDE_FRONTIER || is_hub(arcs))
+			return grow_together(span, frontier);
 		err = solo_step(span->env, solo, 1, arcs.end - arcs.next);
 		if (err)
 			return err;
-		for (fringe--; arcs.next < arcs.end; arcs.next++) {
+		for (frontier--; arcs.next < arcs.end; arcs.next++) {
 			if (parent[*arcs.next] != UNSEEN)
 				continue;
 			parent[*arcs.next] = from;
-			span->fringe[fringe++] = *arcs.next;
+			span->frontier[frontier++] = *arcs.next;
 		}
 	}
 	return 0;

@@ -192,7 +192,10 @@ static bool budget_spend_or_wait(struct concds_budget *budget, size_t bytes,
 {
 	bool retired = refcount_read(&budget->refs) > 1;
 
-	/* With none left, see their refunds. Pairs with the last release. */
+	/*
+	 * If no callback is left, we must see all of their refunds. Pairs with
+	 * the last concds_budget_release().
+	 */
 	smp_rmb();
 	if (budget_spend(budget, bytes))
 		return true;

@@ -19,9 +19,9 @@
 #include "pool/pool.h"
 
 #define ALPHA		2
-/* Times this many grains are not put down to noise. */
+/* A piece that takes this many grains is too large, and not just unlucky. */
 #define TOO_LONG	(4 * ALPHA)
-/* The grain, in what it costs to time a task. */
+/* The grain, as a multiple of the cost of timing one task. */
 #define OVERHEADS	64
 #define MIN_GRAIN_NS	1000ULL
 #define MAX_GRAIN_NS	200000ULL
@@ -46,7 +46,10 @@ void concds_grain_report(struct concds_estimator *estimator, u64 cost, s64 ns)
 		if (cost > small / ALPHA && cost <= U64_MAX / ALPHA)
 			WRITE_ONCE(estimator->small, ALPHA * cost);
 	} else if (ns > TOO_LONG * grain && cost && cost <= small) {
-		/* If it was only preempted, a few more reports undo this. */
+		/*
+		 * If the piece was only preempted, a few more reports undo
+		 * this.
+		 */
 		WRITE_ONCE(estimator->small,
 			   div64_u64(cost, div64_u64(ns, ALPHA * grain)));
 	}
@@ -83,7 +86,8 @@ long concds_guard(struct concds_worker *worker,
 EXPORT_SYMBOL_GPL(concds_guard);
 
 /*
- * The clock is most of what a piece costs, and varies 50-fold among machines.
+ * Reading the clock is most of a piece's overhead, and its cost varies 50-fold
+ * among machines.
  */
 void concds_grain_init(void)
 {

@@ -18,7 +18,7 @@ struct value {
 
 struct reduce_run {
 	const struct concds_reduction *reduction;
-	/* Only says where to cut. */
+	/* This is used only to choose where to divide the range. */
 	struct concds_loop range;
 	int error;
 };
@@ -255,7 +255,7 @@ int __concds_scan(const struct concds_reduction *reduction, concds_scan_fn emit,
 	small = READ_ONCE(scan.run.range.estimator->small) ?: 1;
 	scan.nr_blocks = min_t(u64, div64_u64(reduction->size, small),
 			       BLOCKS_PER_WORKER * (workers + 1));
-	/* With two blocks, each pass would have just one. */
+	/* With only two blocks, neither pass would run in parallel. */
 	if (scan.nr_blocks > 2)
 		scan.values = kcalloc(scan.nr_blocks - 1, sizeof(struct value),
 				      GFP_NOWAIT | __GFP_NOWARN);

@@ -12,7 +12,7 @@
 #include "lib/export.h"
 #include "parallel/sort.h"
 
-/* From this length on, it pays to ask if two runs are in order already. */
+/* From this length on, it pays to test if two runs are already in order. */
 #define LONG_RUN 16
 
 struct sort_run {
@@ -167,7 +167,7 @@ static __always_inline long run_guarded(struct concds_worker *worker,
 	return concds_guard(worker, run->estimator, cost, halves, alone, arg);
 }
 
-/* Leave in @lower what makes the first half of its output. */
+/* Shorten @lower to the elements that make the first half of its output. */
 static noinline void cut_merge(struct merge *lower, struct merge *upper)
 {
 	const struct concds_sorting *sort = lower->run->sort;

@@ -18,7 +18,7 @@
 #include "parallel/sort.h"
 #include "parallel/sort_keys.h"
 
-/* With more, even buckets of equal size would be too big for one. */
+/* With more members, even buckets of equal size would be too big for one. */
 #define MAX_MEMBERS	(MAX_BUCKETS / 4)
 #define MIN_MEMBER_KEYS	(LEAF_KEYS / 2)
 
@@ -48,7 +48,7 @@ static int call_members(unsigned long member, unsigned long end, void *arg)
 static noinline int fork_members(const struct key_team *team,
 				 struct member_call call)
 {
-	/* Knowing nothing, it takes no member for small. */
+	/* To a new estimator nothing is small, so every member is forked. */
 	struct concds_estimator estimator = {};
 	struct concds_loop loop = {
 		.fn = call_members,

@@ -20,7 +20,10 @@ struct key_survey concds_survey_keys(struct key_range range)
 	struct key_survey survey = { low, high, low < high, low > high };
 	size_t i = 1;
 
-	/* The ends say which order is possible. Mixed keys soon refute it. */
+	/*
+	 * The first and last key show which order is possible. Unsorted keys
+	 * soon disprove it.
+	 */
 	if (survey.falls) {
 		while (i < range.num &&
 		       keys[i - 1] - origin >= keys[i] - origin)
@@ -136,7 +139,7 @@ static void sort_ties(struct key_range range, unsigned int shift,
 	}
 }
 
-/* Each level settles at least 10 bits, so there are at most 7. */
+/* Each level sorts by at least 10 bits, so there are at most 7. */
 void concds_sort_leaf(struct key_range range, struct leaf_room *room)
 {
 	unsigned int width, bits, shift;

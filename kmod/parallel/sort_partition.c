@@ -2,8 +2,9 @@
 /*
  * Divide keys into buckets of equal width, in place and in parallel.
  *
- * 1. Each member deals its stripe of the array into a buffer for each bucket,
- *    and writes full buffers back, as blocks, over the keys that it has read.
+ * 1. Each member distributes its stripe of the array into a buffer for each
+ * bucket, and writes full buffers back, as blocks, over the keys that it has
+ * read.
  * 2. The members move the blocks to their buckets.
  * 3. What is left in the buffers fills the gaps.
  *
@@ -166,8 +167,9 @@ static bool claim(struct key_slot *slot, u32 to)
 }
 
 /*
- * Pull blocks along the cycle through @first, up to a slot that is claimed. If
- * that is not @first, another member began there, and one block ends up astray.
+ * Move blocks along the cycle through @first, up to a slot that is claimed. If
+ * that is not @first, another member began there, and one block ends up
+ * misplaced.
  */
 static int move_cycle(const struct partition *partition, u32 first, u64 *spare)
 {
@@ -206,8 +208,8 @@ static int move_stripe(unsigned int id, void *arg)
 	return err;
 }
 
-/* The few blocks that went astray are a permutation too; one member does it. */
-static int move_strays(const struct partition *partition)
+/* The few misplaced blocks form a permutation too. One member applies it. */
+static int move_misplaced(const struct partition *partition)
 {
 	struct key_slot *slots = partition->slots;
 	size_t slot;
@@ -224,7 +226,7 @@ static int move_strays(const struct partition *partition)
 	return err;
 }
 
-/* A first block juts out into lower buckets, so the highest goes first. */
+/* A bucket's first block overlaps lower buckets, so start with the highest. */
 static void fill_gaps(const struct partition *partition)
 {
 	const struct key_member *members = partition->team->members;
@@ -263,7 +265,10 @@ int concds_partition_keys(const struct key_team *team, struct key_range range,
 			 (range.keys - team->sort->keys) / BLOCK_KEYS,
 		.nr_slots = range.num / BLOCK_KEYS,
 		.bounds = bounds,
-		/* Several blocks a bucket, or most moves would be of gaps. */
+		/*
+		 * Each bucket should get several blocks, or most of the work
+		 * would be filling gaps.
+		 */
 		.buckets = clamp(range.num / (8 * BLOCK_KEYS), MIN_BUCKETS,
 				 MAX_BUCKETS),
 		.shift = fls64(high >> LEAD_BITS),
@@ -279,7 +284,7 @@ int concds_partition_keys(const struct key_team *team, struct key_range range,
 	plan_moves(&partition);
 	err = concds_team_run(team, move_stripe, &partition);
 	if (!err && team->size > 1)
-		err = move_strays(&partition);
+		err = move_misplaced(&partition);
 	if (err)
 		return err;
 	fill_gaps(&partition);

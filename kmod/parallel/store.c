@@ -10,7 +10,10 @@
 
 struct store_lane {
 	struct concds_deque *deque;
-	/* By victim. Made on first use: a wide machine has very many pairs. */
+	/*
+	 * Indexed by victim. Each is made on first use, since a large machine
+	 * has very many pairs.
+	 */
 	struct concds_thief **thieves;
 };
 
@@ -124,7 +127,10 @@ int concds_store_put(struct concds_store *store, unsigned int lane,
 	return 0;
 }
 
-/* 0 means that all that @lane has put has been handed out. */
+/*
+ * Return how many items were taken, or 0 if all that @lane has put has been
+ * handed out.
+ */
 int concds_store_take(struct concds_store *store, unsigned int lane, u64 *items,
 		      unsigned int max)
 {

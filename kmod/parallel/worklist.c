@@ -44,7 +44,8 @@ struct worklist_run {
 	unsigned int batch;
 	unsigned int nr_lanes;
 	/*
-	 * Its caller is a thread that the pool needs, so it cannot just wait.
+	 * The caller is one of the pool's threads, so it must take part and not
+	 * wait.
 	 */
 	bool nested;
 	int error;
@@ -80,7 +81,7 @@ static void lane_submit(struct lane *lane)
 	concds_submit(lane->run->pool, &lane->work);
 }
 
-/* One lane at a time: no one is invited while another is still looking. */
+/* Wake one parked lane, unless another lane is still searching for items. */
 static void wake_lane(struct lane *from)
 {
 	struct worklist_run *run = from->run;
@@ -167,7 +168,10 @@ static void lane_handle(struct lane *lane, unsigned int count)
 		lane_flush(lane);
 }
 
-/* Return true when the lane has run dry, false to give up the worker. */
+/*
+ * Return true when the lane has no items left, or false to let the worker run
+ * other items.
+ */
 static bool lane_drain(struct lane *lane)
 {
 	unsigned long slice_end = jiffies + SLICE_JIFFIES;
@@ -198,7 +202,10 @@ static void lane_park(struct lane *lane)
 
 	lane->active = false;
 	atomic_dec(&run->awake);
-	/* Hands the lane on. Pairs with the exchange in wake_lane(). */
+	/*
+	 * Passes the lane to its next user. Pairs with the exchange in
+	 * wake_lane().
+	 */
 	atomic_set_release(&lane->parked, 1);
 	/* Fully ordered. Pairs with the acquire in run_wait(). */
 	if (atomic_dec_and_test(&run->active))

@@ -46,8 +46,9 @@ static void shift(struct partials *partials, unsigned long *window,
 	if (READ_ONCE(*window) != end)
 		return;
 	/*
-	 * Who uses the new window must see the old one finished. Pairs with the
-	 * cmpxchg of a plain array's put or take.
+	 * A thread that uses the new window must see that the old one is
+	 * finished. Pairs with the cmpxchg in plain_array_fill() or
+	 * plain_array_claim().
 	 */
 	cmpxchg(window, end, end + partials->stickiness);
 }

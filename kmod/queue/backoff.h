@@ -7,9 +7,9 @@
 #define BACKOFF_NS 1000
 
 /*
- * For the loser of a race. Two CPUs that take turns at a cache line spend most
- * of their time moving it, so together they do more if one stays away a while.
- * This waits for no one: the time is fixed.
+ * Pause after a lost race. Two CPUs that take turns at a cache line spend most
+ * of their time moving it, so together they do more if one stays away for a
+ * while. The time is fixed, so this waits for no other thread.
  */
 static inline void back_off(void)
 {

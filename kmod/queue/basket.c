@@ -46,7 +46,7 @@ struct basket_segment {
 #define BASKETS_IN(words)	(((words) - 8) * 8 / 17)
 #define PAGE_WORDS \
 	((CHAIN_SEGMENT_BYTES - sizeof(struct basket_segment)) / sizeof(u64))
-/* However large the batch that it is laid out for, others may follow. */
+/* Lay a segment out for at most this batch: smaller ones may follow. */
 #define MAX_PLANNED_BATCH	32
 
 static struct basket_segment *to_segment(struct chain_link *link)
@@ -59,7 +59,7 @@ static struct basket *baskets_of(struct basket_segment *segment)
 	return (struct basket *)segment->words;
 }
 
-/* Divide the words so that baskets and room for runs give out together. */
+/* Divide the words so that baskets and room for runs run out together. */
 static void segment_init(struct segments *queue, struct chain_link *link,
 			 unsigned int batch)
 {
@@ -87,7 +87,10 @@ static __always_inline bool find_tail(struct basket_segment *segment,
 {
 	u64 first;
 
-	/* No order: a put ends with a barrier, which passes on what we saw. */
+	/*
+	 * This needs no ordering: a put ends with a full barrier, which orders
+	 * this load.
+	 */
 	*tail = READ_ONCE(segment->tail);
 	while (unlikely((first = READ_ONCE((*tail)->first)) < END))
 		++*tail;
@@ -122,7 +125,10 @@ static unsigned int store_run(struct basket_segment *segment, const u64 *items,
 	return count;
 }
 
-/* The caller saw @basket unused during this call, and it is so no longer. */
+/*
+ * Add a run to @basket, which another put has filled since this call saw it
+ * unused.
+ */
 static bool add_run(struct basket_segment *segment, struct basket *basket,
 		    unsigned long from, unsigned long to)
 {
@@ -137,7 +143,10 @@ static bool add_run(struct basket_segment *segment, struct basket *basket,
 	return true;
 }
 
-/* The run is made first, to leave takes little time to close the basket. */
+/*
+ * Store the run before the first item, so that a take has little time to close
+ * the basket in between.
+ */
 static noinline unsigned int put_run(struct basket_segment *segment,
 				     struct basket *basket, const u64 *items,
 				     unsigned int count)
@@ -194,7 +203,10 @@ find_head(struct basket_segment *segment, struct basket **head,
 	return seen->first == END ? SEGMENT_SPENT : SEGMENT_EMPTY;
 }
 
-/* Take the first item if it is there, and from the top run. 0 if we lost. */
+/*
+ * Take the first item if it is there, and items of the top run. Return 0 after
+ * a lost race.
+ */
 static __always_inline unsigned int take_from(struct basket_segment *segment,
 					      struct basket *basket,
 					      struct basket seen, u64 *items,

@@ -129,7 +129,10 @@ static void drop_before(struct block_array *array, struct table *table,
 	long oldest;
 
 	while ((oldest = atomic_long_read(&array->oldest)) < number) {
-		/* Before the block's reuse. Pairs with block_pin(). */
+		/*
+		 * The new value of oldest must be visible before the block is
+		 * reused. Pairs with block_pin().
+		 */
 		if (atomic_long_try_cmpxchg_relaxed(&array->oldest, &oldest,
 						    oldest + 1))
 			chain_remove(array->chain, table_read(table, oldest));
@@ -141,7 +144,10 @@ static bool is_dropped(struct block_array *array, unsigned long number)
 	return atomic_long_read(&array->oldest) > number;
 }
 
-/* Tables go on naming a dropped block, which may be reused or even freed. */
+/*
+ * Take a reference to a block. A table may still point to one that was dropped,
+ * and is reused or even freed.
+ */
 static bool block_pin(struct block_array *array, unsigned long number,
 		      struct chain_link *block)
 {
@@ -211,7 +217,10 @@ int block_array_init(struct block_array *array, struct chain *chain,
 	table = table_create(array, 1, GFP_MAY_FAIL);
 	if (!table)
 		return -ENOMEM;
-	/* Outgrown at once, so that the spares soon cover a replacement. */
+	/*
+	 * The first table is replaced at once, so that there is soon a spare
+	 * for the next replacement.
+	 */
 	table->size = 1;
 	table->link.first = 0;
 	table->slots[0] = first;

@@ -15,15 +15,13 @@
 /* More spares than this are freed, if they are still there after TRIM_DELAY. */
 #define MAX_SPARES	(RESERVE + 12)
 #define TRIM_DELAY	HZ
-/* How often to look for a spare that another CPU hides, before failing. */
+/* How often to retry while another CPU has taken the spares off their list. */
 #define LAST_TRIES	100
 /* The most cursors of a group on one CPU: without max_bytes, and with it. */
 #define MAX_CURSORS		128U
 #define MAX_CURSORS_LIMITED	16U
 
-/*
- * Under max_bytes, one chain must not keep what the others of its group need.
- */
+/* Under max_bytes, one chain must not keep spares that its group needs. */
 static long max_spares(const struct chain *chain)
 {
 	return chain->group->nr_cursors > 1 &&
@@ -75,7 +73,7 @@ static struct chain_link *spares_pop(struct chain *chain)
 	return link;
 }
 
-/* With interrupts off, a pop hides the other spares only for a moment. */
+/* With interrupts off, the other spares are off the list only briefly. */
 static struct chain_link *spare_take(struct chain *chain, unsigned int tries)
 {
 	struct chain_link *link;
@@ -154,8 +152,9 @@ static struct chain_link *segment_alloc(struct chain *chain, gfp_t gfp)
 	if (link) {
 		WRITE_ONCE(link->next, NULL);
 		/*
-		 * One who pins the segment under its old name must see that it
-		 * has left the chain. Pairs with the increment in chain_seek().
+		 * A thread that takes a reference through a stale pointer must
+		 * see that the segment has left the chain. Pairs with the
+		 * increment in chain_seek().
 		 */
 		atomic_set_release(&link->refs, 1);
 	}
@@ -260,7 +259,10 @@ void chain_seek(struct chain *chain, struct chain_link **held,
 		link = smp_load_acquire(end);
 		if (!atomic_inc_not_zero(&link->refs))
 			continue;
-		/* It may have been reused meanwhile, even for the same end. */
+		/*
+		 * Read *@end again: the segment may have been reused meanwhile,
+		 * even for the same end.
+		 */
 		if (smp_load_acquire(end) == link)
 			break;
 		chain_put(chain, link);
@@ -282,7 +284,11 @@ static struct chain_link *tail_pass(struct chain *chain,
 
 	/* Pairs with the acquires of chain->tail in chain_seek(). */
 	if (next && cmpxchg(&chain->tail, link, next) != link) {
-		/* Another's move of the tail before ours: see chain_seek(). */
+		/*
+		 * Another thread moved the tail. Order that before our later
+		 * accesses, as a successful cmpxchg would. Pairs with the
+		 * acquires in chain_seek().
+		 */
 		smp_mb();
 	}
 	return next;

@@ -146,7 +146,7 @@ chain_enter(struct chain *chain, struct chain_cursor *spare)
 		return spare;
 	}
 	WRITE_ONCE(cursor->in_use, true);
-	/* Only this CPU's interrupts look, so the compiler is all we order. */
+	/* Only this CPU's interrupts read this, so barrier() is enough. */
 	barrier();
 	if (likely(cursor->chain == chain))
 		return cursor;

@@ -55,7 +55,10 @@ faa_put(struct chain_link *link, const u64 *items, unsigned int count)
 		drawn = tickets_for_put(&segment->tickets, count, &ticket);
 		if (unlikely(!drawn))
 			break;
-		/* An item that loses its cell has the next, to keep order. */
+		/*
+		 * If a take has cancelled the cell, the same item tries the
+		 * next, to keep the order.
+		 */
 		for (; drawn--; ticket++) {
 			/* Pairs with take_cell(). */
 			if (xchg(&segment->cells[ticket], items[done]) == EMPTY)
@@ -71,7 +74,7 @@ static __always_inline bool take_cell(u64 *cell, u64 *item)
 	u64 found = smp_load_acquire(cell);
 
 	if (unlikely(found == EMPTY)) {
-		/* As does this. */
+		/* This also pairs with the swap in faa_put(). */
 		found = xchg(cell, CANCELLED);
 		if (found == EMPTY)
 			return false;

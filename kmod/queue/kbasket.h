@@ -45,7 +45,10 @@ static __always_inline bool kbasket_put(struct kbasket *basket, u64 item)
 {
 	u64 ticket = atomic64_fetch_add_relaxed(KBASKET_PUT, &basket->tickets);
 
-	/* Any take has made the ticket huge. The swap publishes the payload. */
+	/*
+	 * After any take, the ticket is too large. The swap publishes the
+	 * payload.
+	 */
 	return ticket < KBASKET_SLOTS &&
 	       xchg(&basket->slots[ticket], item) == KBASKET_EMPTY;
 }
@@ -58,7 +61,10 @@ static __always_inline bool kbasket_take(struct kbasket *basket, u64 *item,
 					 bool *spent)
 {
 	do {
-		/* To say empty, see what the takes before us saw. */
+		/*
+		 * Before we report empty, we must see the puts that earlier
+		 * takes saw.
+		 */
 		u64 tickets =
 			atomic64_fetch_add(KBASKET_TAKE, &basket->tickets);
 		u32 drawn = min_t(u32, tickets, KBASKET_SLOTS);

@@ -32,7 +32,7 @@
 #define UNSAFE		8	/* a take of a later lap has passed it over */
 #define TICKET		16
 
-/* A put that has drawn in vain this often closes the ring. */
+/* A put that has drawn this many tickets without success closes the ring. */
 #define MAX_DRAWS	8
 
 struct lcrq_cell {
@@ -88,14 +88,20 @@ static __always_inline bool cell_put(struct lcrq_ring *ring,
 				     unsigned long ticket, u64 item)
 {
 	struct lcrq_cell *cell = cell_of(ring, ticket);
-	/* With UNSAFE, see that take's draw. Pairs with cell_take(). */
+	/*
+	 * If the cell is UNSAFE, we must see the head that the take which
+	 * marked it had drawn. Pairs with cell_take().
+	 */
 	long state = atomic_long_read_acquire(&cell->state);
 
 	if (state & RESERVED || (unsigned long)state / TICKET > ticket)
 		return false;
 	if (state & UNSAFE && atomic_long_read(&ring->tickets.head) > ticket)
 		return false;
-	/* No order: the load above has seen whoever freed the cell. */
+	/*
+	 * Relaxed, since the acquire above has ordered us after the thread that
+	 * freed the cell.
+	 */
 	if (!atomic_long_try_cmpxchg_relaxed(&cell->state, &state,
 					     ticket * TICKET | RESERVED))
 		return false;
@@ -124,7 +130,10 @@ ring_put(struct chain_link *link, const u64 *items, unsigned int count)
 	unsigned long ticket;
 
 	while ((drawn = tickets_for_put(&ring->tickets, count, &ticket))) {
-		/* An item that loses its cell has the next, to keep order. */
+		/*
+		 * If a cell cannot be used, the same item tries the next, to
+		 * keep the order.
+		 */
 		while (drawn--)
 			done += cell_put(ring, ticket++, items[done]);
 		if (likely(done))
@@ -160,7 +169,10 @@ static __always_inline bool cell_take(struct lcrq_ring *ring,
 		else
 			next = (ticket + ring->tickets.nr_cells) * TICKET |
 			       (state & UNSAFE);
-		/* No order: our draw was a full barrier. See cell_put(). */
+		/*
+		 * Relaxed, since drawing our ticket was a full barrier. See
+		 * cell_put().
+		 */
 	} while (!atomic_long_try_cmpxchg_relaxed(&cell->state, &state, next));
 	return false;
 }

@@ -18,7 +18,7 @@
 #include <linux/minmax.h>
 #include <linux/percpu.h>
 
-/* By compare-and-swap. */
+/* The counter by compare-and-swap. */
 struct llic {
 	atomic_long_t value;
 };
@@ -34,7 +34,7 @@ static __always_inline unsigned long llic_load(const struct llic *llic)
 	return atomic_long_read_acquire(&llic->value);
 }
 
-/* Return whether it was we who raised it, and if so, be fully ordered. */
+/* Return whether this call raised the counter. If so, it is fully ordered. */
 static __always_inline bool llic_increment(struct llic *llic,
 					   unsigned long ticket)
 {
@@ -91,7 +91,10 @@ static __always_inline unsigned long llic_rw_load(const struct llic_rw *llic)
 	return greatest;
 }
 
-/* Once for each CPU at most. No order: whoever reads a cell has read this. */
+/*
+ * This runs at most once for each CPU. It needs no ordering, since a thread
+ * reads a cell only after it has read a width that covers it.
+ */
 static noinline __maybe_unused void llic_rw_widen(struct llic_rw *llic,
 						  int width)
 {
@@ -111,7 +114,7 @@ static __always_inline void llic_rw_increment(struct llic_rw *llic,
 
 	if (unlikely(cell->cpu >= atomic_read(&llic->width)))
 		llic_rw_widen(llic, cell->cpu + 1);
-	/* Or our late store could undo an interrupt's increments. */
+	/* Otherwise our store could undo the increments of an interrupt. */
 	local_irq_save(flags);
 	if (llic_rw_load(llic) == ticket) {
 		/* Pairs with llic_rw_load(). */

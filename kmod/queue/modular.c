@@ -38,7 +38,10 @@
 #include "queue/llic.h"
 #include "queue/nbasket.h"
 
-/* A form is one of each pair. Where it is constant, the other is not built. */
+/*
+ * A form is one choice from each pair. It is a constant, so the code for the
+ * other choices is not built.
+ */
 enum { BY_CAS = 0, BY_RW = 1 };
 enum { K_BASKET = 0, N_BASKET = 2 };
 enum { IN_SEGMENTS = 0, IN_ARRAY = 4 };

@@ -24,7 +24,10 @@
 #include "queue/backoff.h"
 #include "queue/segments.h"
 
-/* Nodes go by their index. No node follows another as number 0, the dummy. */
+/*
+ * A link is a node's index. Node 0 is the dummy and follows none, so 0 can mean
+ * no link.
+ */
 #define NONE	0
 #define END	U32_MAX
 
@@ -104,9 +107,10 @@ static __always_inline bool link_nodes(struct ms_segment *segment, u32 first,
 		if (!count)
 			return true;
 		/*
-		 * The paper has all help the tail along by cmpxchg, so that it
-		 * is never at a freed node. Ours may lag, or fall back. Pairs
-		 * with find_last().
+		 * In the paper every thread advances the tail by cmpxchg, so
+		 * that it never points to a freed node. Our nodes are not freed
+		 * singly, so the tail may lag or move back. Pairs with the
+		 * acquire in find_last().
 		 */
 		smp_store_release(&segment->tail, first + count - 1);
 		return true;

@@ -43,7 +43,10 @@ static __always_inline bool nbasket_take(u64 *slots, unsigned int size,
 	unsigned int left;
 
 	for (left = size; left; left--, own = own + 1 < size ? own + 1 : 0) {
-		/* To say empty, see what its taker saw. Pairs with the swap. */
+		/*
+		 * Before we report empty, we must see the puts that the taker
+		 * of this slot saw. Pairs with the xchg() below.
+		 */
 		u64 seen = smp_load_acquire(&slots[own]);
 
 		if (seen == NBASKET_TAKEN)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * What the relaxed kinds share: a row of strict queues, the partials, and each
- * CPU's place in that row.
+ * What the relaxed kinds share: an array of strict queues, called the partials,
+ * and each CPU's current choice among them.
  */
 #ifndef _CONCDS_PARTIALS_H
 #define _CONCDS_PARTIALS_H
@@ -9,7 +9,7 @@
 #include "queue/kind.h"
 #include "queue/plain_array.h"
 
-/* A CPU's stay at one partial, to enqueue or to dequeue. */
+/* The partial that a CPU is using, for its enqueues or for its dequeues. */
 struct pick {
 	unsigned int partial;
 	/* "relaxed": the items until it chooses again. */
@@ -19,8 +19,8 @@ struct pick {
 };
 
 /*
- * Any value that was ever stored here is good enough, so callers neither pin
- * themselves to the CPU nor keep interrupts out.
+ * Any value that was ever stored here is valid, so callers disable neither
+ * preemption nor interrupts.
  */
 struct cpu_picks {
 	struct pick put;
@@ -36,7 +36,7 @@ struct partials {
 	size_t stride;
 	unsigned int count;
 	unsigned int stickiness;
-	/* The row is dealt out to this many CPUs, in runs of @share. */
+	/* The partials are divided among this many CPUs, @share to each. */
 	unsigned int homes;
 	unsigned int share;
 };

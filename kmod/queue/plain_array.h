@@ -83,8 +83,8 @@ static __always_inline u64 plain_array_peek(const u64 *cell)
 static __always_inline unsigned long plain_array_head(struct plain_array *array)
 {
 	/*
-	 * What was put before the last take, here or in any other plain array,
-	 * is seen from now on. Pairs with plain_array_claim().
+	 * Makes visible all that was put before the last take, in this partial
+	 * or any other. Pairs with plain_array_claim().
 	 */
 	return smp_load_acquire(&array->head);
 }

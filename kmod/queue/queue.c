@@ -158,8 +158,8 @@ static int refuse(struct concds_queue *queue)
 }
 
 /*
- * Adding first and taking back the excess would let refused calls keep a queue
- * looking full, so claim only what is there.
+ * Claim only the room that is free. To add first and subtract the excess later
+ * would let refused calls keep the queue looking full.
  */
 static noinline int enqueue_bounded(struct concds_queue *queue,
 				    const u64 *items, unsigned int count,

@@ -39,10 +39,7 @@ static unsigned int draw(struct partials *partials, struct cpu_picks *picks)
 	return reciprocal_scale(random >> 32, partials->count);
 }
 
-/*
- * The indirect calls are out of line, so that plain arrays are seen to have
- * none.
- */
+/* Out of line, so that the paths for plain arrays have no indirect call. */
 static noinline unsigned long other_passed(struct partials *partials,
 					   void *partial, bool put)
 {

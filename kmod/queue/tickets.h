@@ -41,7 +41,10 @@ static inline void tickets_init(struct tickets *tickets, unsigned long nr_cells,
 	atomic_long_set(&tickets->tail, 0);
 }
 
-/* Void draws go on raising a closed tail, so all agree on one reading of it. */
+/*
+ * Puts that fail go on raising a closed tail, so record one reading of it as
+ * the end for all.
+ */
 static noinline __maybe_unused unsigned long
 tickets_fix_end(struct tickets *tickets, unsigned long tail)
 {
@@ -57,7 +60,10 @@ static __always_inline bool tickets_tail(struct chain_link *link,
 					 unsigned long *position)
 {
 	struct tickets *tickets = to_tickets(link);
-	/* Keeps the caller's later looks at other queues after this one. */
+	/*
+	 * The acquire orders the caller's later loads from other queues after
+	 * this one.
+	 */
 	unsigned long tail = atomic_long_read_acquire(&tickets->tail);
 
 	*position = tail;
@@ -101,7 +107,7 @@ static __always_inline unsigned int tickets_for_put(struct tickets *tickets,
 	unsigned long end = READ_ONCE(tickets->end);
 
 	count = min_t(unsigned long, count, tickets->nr_cells);
-	/* No order: the put that uses a ticket is fully ordered. */
+	/* Relaxed, since the put that uses a ticket is fully ordered. */
 	*first = atomic_long_fetch_add_relaxed(count, &tickets->tail);
 	if (unlikely(*first >= TICKETS_CLOSED || *first >= end))
 		return 0;
@@ -127,7 +133,10 @@ static __always_inline int tickets_for_take(struct tickets *tickets,
 	return max;
 }
 
-/* Takes have drawn all tickets below @head: spare the puts those. */
+/*
+ * Takes have drawn all tickets below @head. Raise the tail, so that no put
+ * draws those.
+ */
 static inline void tickets_catch_up(struct tickets *tickets, unsigned long head)
 {
 	long tail = atomic_long_read(&tickets->tail);

@@ -33,9 +33,9 @@ static void look_up_all(struct avl_set *set, struct batch_request **batch,
 }
 
 /*
- * Settle the result of @call, and return whether it changes the tree. For each
- * key, the calls that would change nothing count as the first to happen, and
- * the rivals of the one that does as the last.
+ * Set the result of @call, and return whether it changes the tree. For each
+ * key, the calls that would change nothing take effect first, and those that
+ * would repeat the one change take effect last.
  */
 static bool decide(struct avl_set *set, struct avl_call *call, bool has_rival)
 {

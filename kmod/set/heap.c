@@ -5,7 +5,7 @@
 #include "lib/export.h"
 #include "set/heap.h"
 
-/* Too small to be worth giving back. */
+/* The first levels are too small to be worth freeing. */
 #define KEPT_LEVELS 6
 
 /* Make room for @size entries in all. */

@@ -133,10 +133,13 @@ static void sift_all(struct concds_pqueue *queue,
 		sift->heap = &queue->heap;
 		*heap_flag(sift->heap, sift->node) = true;
 	}
-	/* The deepest is ours, in place of the first helper, who may be us. */
+	/*
+	 * We run the deepest sift ourselves, in place of the first helper,
+	 * which may be this thread.
+	 */
 	for (sift = queue->sifts; sift < end; sift++)
 		batch_fork(&sift->part, --count ? helpers[count] : NULL);
-	/* A sift waits only for deeper ones, so in this order we never do. */
+	/* A sift waits only for deeper ones, so in this order we never wait. */
 	while (sift-- > queue->sifts) {
 		batch_join(&sift->part);
 		sift_down(&sift->part);

@@ -65,7 +65,10 @@ static __always_inline bool walk(struct tree *tree, u64 key,
 
 	*path = (struct tree_path){ .parent = &tree->root };
 	while (node && node->key != key) {
-		/* Both, so that neither load waits for the comparison. */
+		/*
+		 * Load both children, so that neither load waits for the
+		 * comparison.
+		 */
 		struct tree_node *left = child_of(node, 0);
 		struct tree_node *right = child_of(node, 1);
 

@@ -38,7 +38,7 @@ int tree_nodes_init(struct tree_nodes *nodes, struct concds_budget *budget,
 	return 0;
 }
 
-/* To a walk that is still on @node, it goes on looking deleted. */
+/* A walk that is still on @node continues to see it as deleted. */
 static void push(struct tree_node **chain, struct tree_node *node)
 {
 	atomic_long_set(&node->word, (unsigned long)*chain | TREE_LOCKS);
@@ -108,7 +108,10 @@ void tree_node_retire(struct tree_nodes *nodes, struct tree_node *node)
 	free_after_grace(nodes->budget, full);
 }
 
-/* The budget can wait only for what RCU has been given. */
+/*
+ * Free or retire every CPU's cached nodes, since the budget can wait only for
+ * those that were passed to RCU.
+ */
 static void drain_caches(struct tree_nodes *nodes)
 {
 	unsigned int cpu;

@@ -88,7 +88,10 @@ void batch_join(struct batch_part *part)
 
 static void help(struct batch_request *request)
 {
-	/* This may take up a later offer than was seen. Pairs with its fork. */
+	/*
+	 * This may accept a later offer than the one that we saw. Pairs with
+	 * the release in batch_fork().
+	 */
 	if (cmpxchg_acquire(&request->state, BATCH_OFFERED, BATCH_HELPING) !=
 	    BATCH_OFFERED)
 		return;
@@ -141,7 +144,10 @@ void batch_lead(struct batcher *batcher, batch_serve_fn serve)
 	} while (batcher->backlog || !batch_try_resign(batcher));
 }
 
-/* Join the arrivals, or return false as the combiner if there was none. */
+/*
+ * Add @request to the arrivals. If there is no combiner, become it and return
+ * false.
+ */
 static bool arrive(struct batcher *batcher, struct batch_request *request)
 {
 	struct batch_request *newest = READ_ONCE(batcher->arrivals);

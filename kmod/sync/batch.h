@@ -68,7 +68,7 @@ struct batch_part {
 #define BATCH_BUSY ((struct batch_request *)ERR_PTR(-EBUSY))
 
 /**
- * struct batcher - the waiting room of one structure
+ * struct batcher - the waiting requests of one structure
  * @arrivals: the newest request, or NULL if there is no combiner
  * @backlog: the oldest request that is in no batch yet. The combiner's own.
  * @quota: how many requests a combiner serves. Tests make it tiny.

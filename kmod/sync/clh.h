@@ -52,7 +52,10 @@ static inline void clh_handle_init(struct clh_handle *handle,
 static inline unsigned long clh_lock(struct clh_lock *lock,
 				     struct clh_handle *handle)
 {
-	/* The next in line must find our node locked. Pairs with its swap. */
+	/*
+	 * The next thread in the queue must find our node locked. Pairs with
+	 * its xchg().
+	 */
 	handle->before = xchg(&lock->last, handle->own);
 	/* Pairs with clh_unlock(). */
 	while (smp_load_acquire(&handle->before->locked))

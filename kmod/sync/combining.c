@@ -70,7 +70,10 @@ static void shut_gate(struct concds_combiner *combiner)
 	u64 start = 0;
 
 	WRITE_ONCE(combiner->open, false);
-	/* A read sees that, or we see it. Pairs with read_try_begin(). */
+	/*
+	 * Either a read sees the gate shut, or we see its count. Pairs with
+	 * read_try_begin().
+	 */
 	smp_mb();
 	for (; counter < combiner->counters + COMBINER_COUNTERS; counter++)
 		while (has_readers(counter))
@@ -87,9 +90,9 @@ static void run(struct call *call)
 }
 
 /*
- * The next update would have to wait for a sleeper to wake and read, by when it
- * would be asleep in its turn, and so on. So for as long as a wake-up takes,
- * the combiner reads for the sleepers.
+ * Whether the combiner should run a read for a caller that is asleep. Otherwise
+ * the next update would wait for that caller to wake, and fall asleep itself,
+ * and so on. The combiner does so for as long as a wake-up takes.
  */
 static bool is_better_run_here(struct call *call, u64 *start)
 {
@@ -164,7 +167,10 @@ long concds_combine_read(struct concds_combiner *combiner, concds_combine_fn fn,
 		if (!call.admitted)
 			return call.result;
 	}
-	/* Not as shared: with an update in between, one read awaits another. */
+	/*
+	 * To lockdep this is exclusive: with an update between them, one read
+	 * waits for another.
+	 */
 	lock_map_acquire(&combiner->batcher.dep_map);
 	result = fn(arg);
 	lock_map_release(&combiner->batcher.dep_map);

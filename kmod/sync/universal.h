@@ -83,17 +83,20 @@ static inline void universal_locked_move(struct universal *all,
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&all->lock, flags);
-	/* The operation, then its position. Pairs with universal_log(). */
+	/*
+	 * Publishes the operation with its position. Pairs with
+	 * universal_log().
+	 */
 	smp_store_release(to, all->next++);
 	raw_spin_unlock_irqrestore(&all->lock, flags);
 }
 
-/* See that all of @who's operations up to @limit are in the log. */
+/* Make sure that all of @who's operations up to @limit are in the log. */
 static inline void universal_log(struct universal *all,
 				 struct universal_process *who,
 				 unsigned long limit)
 {
-	/* Pairs with the move. */
+	/* Pairs with the release in the move-and-increment. */
 	unsigned long position = smp_load_acquire(&who->position);
 	/*
 	 * If this is newer than the position, we see that slot filled. Pairs
@@ -114,7 +117,10 @@ static inline int universal_call(struct universal *all,
 	unsigned long position;
 	unsigned int i;
 
-	/* Our last operation's slot, then this. Pairs with universal_log(). */
+	/*
+	 * Orders the log slot of our last operation before this store. Pairs
+	 * with universal_log().
+	 */
 	smp_store_release(&self->op, op);
 	all->move_and_increment(all, &self->position);
 	position = READ_ONCE(self->position);

@@ -7,7 +7,8 @@
 #include "lib/alloc.h"
 
 /*
- * The winner of a race wakes the waiters, so a loser need not go on for ever.
+ * The winner of a race wakes the waiters, so a loser may give up after this
+ * many tries.
  */
 #define STEAL_TRIES 64
 
@@ -17,7 +18,7 @@ static_assert(CONCDS_VALUE_ONCE == CONCDS_ITEM_ONCE);
 static void *deque_create(struct concds_call *call,
 			  struct concds_structure *structure, const char *kind)
 {
-	/* To name a kind is to accept its promise. */
+	/* A caller that names a kind accepts that it may repeat items. */
 	struct concds_deque_attr attr = { .kind = kind, .repeats_ok = kind };
 	int err = concds_structure_params(call, NULL, 0);
 

@@ -11,15 +11,15 @@
 
 /**
  * struct concds_arrays - a map or a filter; zero in a field is the default
- * @fn: handles count elements from in on, and writes its results from out on.
+ * @fn: reads count elements at its argument in, and writes the results at out.
  *      It may sleep. A negative return cancels the rest.
  * @arg: passed to @fn
  * @in: the elements
- * @in_size: the size of one
- * @count: how many
+ * @in_size: the size of an element, in bytes
+ * @count: the number of elements
  * @out: room for the results
- * @out_size: the size of one; by default @in_size
- * @pool: whose workers help
+ * @out_size: the size of a result; by default @in_size
+ * @pool: the pool whose workers help, or NULL for the system pool
  * @estimator: as in &struct concds_loop
  */
 struct concds_arrays {
@@ -41,7 +41,8 @@ long __concds_filter(const struct concds_arrays *arrays,
 
 /**
  * concds_map - make one result of each element
- * @arrays: a pointer to the &struct concds_arrays. The two may be one array.
+ * @arrays: a pointer to the &struct concds_arrays. Its @in and @out may be
+ *          equal.
  *
  * Context: Process context; may sleep, and does not allocate.
  * Return: 0, or a negative value that fn returned.
@@ -50,7 +51,8 @@ long __concds_filter(const struct concds_arrays *arrays,
 
 /**
  * concds_filter - make results of some elements, and keep them in order
- * @arrays: a pointer to the &struct concds_arrays. The two must not overlap.
+ * @arrays: a pointer to the &struct concds_arrays. Its @in and @out must not
+ *          overlap.
  *
  * Here fn returns how many results it wrote. It may first be called with an out
  * of NULL, and must then return the same number without writing.

@@ -10,7 +10,7 @@
  * flat combining.
  *
  * Every call takes effect at one instant between its start and its return, and
- * none is passed over. A waiter spins briefly and then sleeps. It cannot be
+ * none starves. A waiter spins briefly and then sleeps. It cannot be
  * interrupted, and it does not lend its priority to the thread that it awaits.
  */
 #ifndef _CONCDS_COMBINING_H
@@ -63,7 +63,7 @@ void concds_combiner_destroy(struct concds_combiner *combiner);
  * concds_combine() - run an update, with no other operation under way
  * @combiner: the structure's combiner
  * @fn: the update
- * @arg: for @fn
+ * @arg: passed to @fn
  *
  * Context: Process context; may sleep. Allocates nothing.
  * Return: what @fn returned.
@@ -75,7 +75,7 @@ long concds_combine(struct concds_combiner *combiner, concds_combine_fn fn,
  * concds_combine_read() - run a read, beside other reads but no update
  * @combiner: the structure's combiner
  * @fn: the read, which changes nothing in the structure
- * @arg: for @fn
+ * @arg: passed to @fn
  *
  * Context: Process context; may sleep. Allocates nothing.
  * Return: what @fn returned.

@@ -21,8 +21,8 @@
 struct concds_connectivity;
 
 /**
- * struct concds_connectivity_attr - what a graph is made of
- * @vertices: how many, up to %CONCDS_CONNECTIVITY_MAX_VERTICES; they are
+ * struct concds_connectivity_attr - attributes of a graph
+ * @vertices: their number, up to %CONCDS_CONNECTIVITY_MAX_VERTICES; they are
  *            numbered from 0
  * @max_bytes: a limit on memory, beyond a fixed 2 KiB; 0 for none. A vertex
  *             takes 64 to 128 bytes, and an edge 96, or 192 if it joins two
@@ -38,7 +38,7 @@ struct concds_connectivity_attr {
 
 /**
  * concds_connectivity_create() - make a graph with no edges
- * @attr: what to make
+ * @attr: its attributes
  *
  * All of its memory, now and later, is charged to the caller's cgroup.
  *

@@ -26,7 +26,7 @@ struct concds_thief;
 #define CONCDS_DEQUE_MAX_INITIAL 100000000
 
 /**
- * struct concds_deque_attr - what a deque is made of; zero is the default
+ * struct concds_deque_attr - attributes of a deque; zero is the default
  * @kind: the kind's name. The default is "wmult" if @repeats_ok, and otherwise
  *        "split", which never repeats an item.
  * @repeats_ok: an item may be handed out more than once. Such items must be
@@ -45,7 +45,7 @@ struct concds_deque_attr {
 
 /**
  * concds_deque_kind() - list the kinds
- * @index: from 0 up
+ * @index: the number of the kind, from 0 up
  *
  * Context: Any.
  * Return: a kind's name, or NULL after the last.
@@ -54,7 +54,7 @@ const char *concds_deque_kind(unsigned int index);
 
 /**
  * concds_deque_create() - make an empty deque
- * @attr: what to make, or NULL for the defaults
+ * @attr: its attributes, or NULL for the defaults
  *
  * All of its memory, now and later, is charged to the caller's cgroup.
  *
@@ -77,7 +77,7 @@ void concds_deque_destroy(struct concds_deque *deque);
  * concds_deque_put() - add items, in order
  * @deque: the owner's handle
  * @items: the items
- * @count: how many, up to INT_MAX
+ * @count: the number of items, up to INT_MAX
  * @gfp: how to allocate, should the deque have to grow
  *
  * Context: Process context, with interrupts on; sleeps only if @gfp allows it.
@@ -101,7 +101,7 @@ int concds_deque_take(struct concds_deque *deque, u64 *items, unsigned int max);
 
 /**
  * concds_thief_create() - make a handle to steal with
- * @deque: the victim
+ * @deque: the deque to steal from
  *
  * A kind's limit on repeats holds for each handle, so keep the handle.
  *

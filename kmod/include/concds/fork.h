@@ -34,12 +34,12 @@
  * @worker: the thread that runs it, for its own forks and joins only
  * @arg: a number, or a pointer to something that lasts until the join
  *
- * Return: anything; the join returns it.
+ * Return: any value, which concds_join() returns.
  */
 typedef long (*concds_task_fn)(struct concds_worker *worker, unsigned long arg);
 
 /**
- * struct concds_task - a receipt for a fork
+ * struct concds_task - the handle of a forked task
  *
  * Pass it by value. It then stays in registers, and the compiler can see which
  * function the join calls.
@@ -48,13 +48,16 @@ struct concds_task {
 	/* private: */
 	concds_task_fn fn;
 	unsigned long arg;
-	/* Reloading the bottom would chain each fork and join to the last. */
+	/*
+	 * Reloading the bottom would make each fork and join depend on the one
+	 * before.
+	 */
 	unsigned long entry;
 };
 
 /**
  * concds_run() - run a task and all that it forks
- * @pool: whose workers help
+ * @pool: the pool whose workers help, or NULL for the system pool
  * @fn: the task
  * @arg: passed to @fn
  *
@@ -69,15 +72,15 @@ long concds_run(struct concds_pool *pool, concds_task_fn fn, unsigned long arg);
 
 /**
  * concds_fork() - offer a task to other workers
- * @worker: as given to the running task
+ * @worker: the argument that the running task was called with
  * @fn: the task
  * @arg: passed to @fn
  *
- * The task runs exactly once: in another worker, or in the join. That is always
- * so for the forks that do not fit the deque; see the deque_size parameter.
+ * The task runs exactly once: in another worker, or in the join. A fork that
+ * does not fit the deque always runs in the join; see the deque_size parameter.
  *
  * Context: A task. Does not sleep, allocate or fail.
- * Return: the receipt for concds_join().
+ * Return: the handle to pass to concds_join().
  */
 static __always_inline struct concds_task
 concds_fork(struct concds_worker *worker, concds_task_fn fn, unsigned long arg)
@@ -98,8 +101,8 @@ concds_fork(struct concds_worker *worker, concds_task_fn fn, unsigned long arg)
 
 /**
  * concds_join() - finish the newest task that is not yet joined
- * @worker: as given to the running task
- * @task: its receipt
+ * @worker: the argument that the running task was called with
+ * @task: the handle that concds_fork() returned
  *
  * While it waits for a stolen task, the caller runs that task's own forks and
  * nothing else, so it may hold any lock under which it could call the task.
@@ -110,7 +113,7 @@ concds_fork(struct concds_worker *worker, concds_task_fn fn, unsigned long arg)
 static __always_inline long concds_join(struct concds_worker *worker,
 					struct concds_task task)
 {
-	/* Elsewhere the checks would cost more than the join. */
+	/* Only in debug kernels, since the checks cost more than the join. */
 	if (IS_ENABLED(CONFIG_DEBUG_ATOMIC_SLEEP))
 		task.entry = __concds_check_join(worker, task.entry);
 	if (concds_split_pop(__concds_deque_of(worker), task.entry))

@@ -15,7 +15,7 @@
 #include <concds/fork.h>
 
 /**
- * struct concds_estimator - what is known of one piece of code; zero at first
+ * struct concds_estimator - the learnt cut-off of some code; zero at first
  *
  * Give each piece of code its own, usually a static one. Any number of callers
  * may share it.
@@ -36,15 +36,15 @@ struct concds_estimator {
 
 /**
  * concds_guard() - run a task sequentially if it is small, else in parallel
- * @worker: as given to the running task
+ * @worker: the argument that the running task was called with
  * @estimator: the estimator for this code
  * @cost: a figure that grows as the task's sequential time does, in any unit
  * @parallel: divides the task, and must cope with one that cannot be divided
- * @sequential: does the same without a fork
+ * @sequential: does the same work without forking
  * @arg: passed to whichever is called
  *
  * Context: A task; may sleep.
- * Return: what the one that was called returned.
+ * Return: the result of @parallel or of @sequential.
  */
 long concds_guard(struct concds_worker *worker,
 		  struct concds_estimator *estimator, u64 cost,

@@ -4,9 +4,9 @@
  *
  * Jobs: computations that user space asks for by name through /dev/concds.
  *
- * A job type is glue around an algorithm. The algorithm takes plain arrays and
- * a struct concds_job_env, and runs anywhere that a pool does. The glue checks
- * what user space sent and allocates what the algorithm needs.
+ * A job type wraps an algorithm. The algorithm takes plain arrays and a struct
+ * concds_job_env, and runs anywhere that a pool does. The wrapper checks what
+ * user space sent and allocates what the algorithm needs.
  */
 #ifndef _CONCDS_JOB_H
 #define _CONCDS_JOB_H
@@ -25,7 +25,7 @@ struct module;
 #define CONCDS_JOB_MAX_INPUTS	4
 
 /**
- * struct concds_tally - counts that one lane keeps, with no atomics
+ * struct concds_tally - the counters of one worker, which need no atomics
  * @done: progress; add to it with concds_tally_done()
  */
 struct concds_tally {
@@ -35,10 +35,10 @@ struct concds_tally {
 } ____cacheline_aligned;
 
 /**
- * struct concds_job_env - where and how an algorithm runs, once
- * @pool: for its loops and worklists
- * @kind: for its worklists, as in &struct concds_worklist
- * @shares: likewise
+ * struct concds_job_env - the environment of one run of an algorithm
+ * @pool: the pool for its loops and worklists
+ * @kind: the kind for its worklists, as in &struct concds_worklist
+ * @shares: the counters for its worklists, as in &struct concds_worklist
  * @stop: set by another thread to make it return -ECANCELED soon
  * @total: set by the algorithm: what the lanes' progress will add up to
  * @tally: nr_cpu_ids entries, zero at the start
@@ -56,7 +56,7 @@ struct concds_job_env {
 
 /**
  * concds_tally_done() - report progress
- * @tally: the calling lane's
+ * @tally: the entry of &concds_job_env.tally for the caller's lane
  * @amount: in the unit of &concds_job_env.total
  *
  * Context: Any.
@@ -67,8 +67,8 @@ static inline void concds_tally_done(struct concds_tally *tally, u64 amount)
 }
 
 /**
- * concds_job_stopped() - learn whether to go on; ask every millisecond or so
- * @env: the algorithm's
+ * concds_job_stopped() - test for cancellation; call every millisecond or so
+ * @env: the algorithm's environment
  *
  * Context: Any.
  * Return: 0, or -ECANCELED.
@@ -80,7 +80,7 @@ static inline int concds_job_stopped(const struct concds_job_env *env)
 
 /**
  * struct concds_job_buf - an array in kernel memory
- * @data: where
+ * @data: its address
  * @len: its size in bytes
  */
 struct concds_job_buf {
@@ -90,12 +90,13 @@ struct concds_job_buf {
 
 /**
  * struct concds_job - a job, as its type sees it
- * @env: for the algorithm; complete only in &concds_job_type.run
+ * @env: the environment for the algorithm; complete only in
+ *       &concds_job_type.run
  * @params: a copy of the caller's parameters, filled up with zeros
  * @input: copies of the caller's inputs
  * @result: zero at the start; the caller gets all of it
  * @output: set by the type. The caller gets all of it, so write all of it.
- * @priv: for the type
+ * @priv: free for the job type to use
  */
 struct concds_job {
 	struct concds_job_env env;
@@ -134,7 +135,7 @@ int __concds_job_register(const struct concds_job_type *type,
 			  struct module *module);
 
 /**
- * concds_job_register - offer a job type to all who may open /dev/concds
+ * concds_job_register - add a job type for all who may open /dev/concds
  * @type: a pointer to a &struct concds_job_type that lasts as long as the
  *        module
  *
@@ -160,8 +161,8 @@ void concds_job_unregister(const struct concds_job_type *type);
 /**
  * concds_job_alloc() - get memory that is freed with the job
  * @job: the job
- * @count: how many elements
- * @size: the size of one
+ * @count: the number of elements
+ * @size: the size of an element, in bytes
  *
  * The memory is not cleared. It counts toward the caller's limits.
  *

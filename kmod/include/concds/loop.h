@@ -2,7 +2,8 @@
 /**
  * DOC: Loops
  *
- * Parallel loops, with no grain to tune.
+ * A parallel loop divides a range of indices into pieces, and calls a function,
+ * the body, on each. concds times the body and chooses the size of the pieces.
  */
 #ifndef _CONCDS_LOOP_H
 #define _CONCDS_LOOP_H
@@ -16,19 +17,21 @@
 
 /**
  * struct concds_loop - a loop over a range; zero in a field is the default
- * @fn: the body, for the indices from start to below end. It may sleep, and may
- *      run loops of its own. A return other than 0 cancels the rest.
+ * @fn: the body, which handles the indices in [start, end). It may sleep, and
+ *      may run loops of its own. A return other than 0 cancels the pieces that
+ *      have not started.
  * @arg: passed to @fn and @cost
  * @start: the first index
- * @size: how many indices
+ * @size: the number of indices
  * @align: the range is cut only at multiples of this
  * @min_chunk: the range is not cut into pieces smaller than this
  * @max_workers: the most threads in @fn at one time
  * @cost: the relative cost of a range, in constant time; by default its size.
- *        Worth having only where indices differ a lot, in a way that is known.
- * @pool: whose workers help
- * @estimator: by default one for each place that calls concds_for(). Where one
- *             place runs very different bodies, pass one for each.
+ *        Set it only where indices differ a lot in a known way.
+ * @pool: the pool whose workers help, or NULL for the system pool
+ * @estimator: remembers how large a piece should be. By default each call site
+ *             of concds_for() has its own. Where one site runs very different
+ *             bodies, pass one for each.
  * @node: CONCDS_NODE() of a NUMA node. If the pool has CPUs online there, only
  *        they help. A caller on another node hands the loop over to them,
  *        unless it is too small to divide or none of them starts on it within
@@ -68,7 +71,8 @@ static __always_inline int __concds_for_inline(const struct concds_loop *loop,
 		return loop->fn(loop->start, end, loop->arg);
 
 	/*
-	 * A copy, so that above the caller's descriptor need not exist at all.
+	 * Pass a copy, so that on the path above the compiler can optimise the
+	 * caller's descriptor away.
 	 */
 	copy = *loop;
 	copy.estimator = estimator;

@@ -11,8 +11,8 @@
  *   <concds/worklist.h>  items whose handling finds more items
  *   <concds/work.h>      one callback, from any context
  *
- * Wherever a function takes a pool, NULL means the system pool, which is there
- * from load to unload.
+ * Wherever a function takes a pool, NULL means the system pool, which exists
+ * for as long as concds is loaded.
  */
 #ifndef _CONCDS_POOL_H
 #define _CONCDS_POOL_H
@@ -29,9 +29,10 @@ struct concds_pool;
 #define CONCDS_POOL_SPARES	BIT(0)
 
 /**
- * struct concds_pool_attr - what a private pool is made of; zero is the default
+ * struct concds_pool_attr - attributes of a private pool; zero is the default
  * @name: a few letters for the threads' names and for debugfs
- * @cpus: where workers run. The default is every CPU that is not isolated.
+ * @cpus: the CPUs that get workers. The default is every CPU that is not
+ *        isolated.
  * @nice: the workers' nice level
  * @flags: %CONCDS_POOL_SPARES, as the system pool has. Without it there is
  *         never more than one thread for each CPU.
@@ -44,8 +45,8 @@ struct concds_pool_attr {
 };
 
 /**
- * concds_pool_create() - start a private pool, with one worker per CPU
- * @attr: what to make, or NULL for the defaults
+ * concds_pool_create() - start a private pool, with one worker for each CPU
+ * @attr: its attributes, or NULL for the defaults
  *
  * Context: Process context; sleeps.
  * Return: the pool, or an ERR_PTR(): -EINVAL if no CPU of the mask is online,

@@ -29,7 +29,7 @@ struct concds_pqueue_entry {
 };
 
 /**
- * struct concds_pqueue_attr - what a queue is made of; zero is the default
+ * struct concds_pqueue_attr - attributes of a queue; zero is the default
  * @max_bytes: a limit on memory, beyond a fixed 2 KiB. An entry takes 17 to 32
  *             bytes, and the room for entries grows by doubling.
  */
@@ -39,7 +39,7 @@ struct concds_pqueue_attr {
 
 /**
  * concds_pqueue_create() - make an empty priority queue
- * @attr: what to make, or NULL for the defaults
+ * @attr: its attributes, or NULL for the defaults
  *
  * All of its memory, now and later, is charged to the caller's cgroup.
  *
@@ -60,7 +60,7 @@ void concds_pqueue_destroy(struct concds_pqueue *queue);
 /**
  * concds_pqueue_insert() - add an entry
  * @queue: the queue
- * @entry: what to add a copy of
+ * @entry: the entry, which is copied
  *
  * Context: Process context; may sleep, and allocate with %GFP_KERNEL.
  * Return: 0; or, with the queue as it was, -ENOMEM, or -ENOSPC if it holds
@@ -85,7 +85,7 @@ bool concds_pqueue_extract(struct concds_pqueue *queue,
  * @queue: the queue
  *
  * Context: Any.
- * Return: the count, which calls that are under way may or may not be in.
+ * Return: the count, which may or may not include calls that are under way.
  */
 size_t concds_pqueue_size(const struct concds_pqueue *queue);
 

@@ -4,13 +4,14 @@
  *
  * Lock-free queues for any number of producers and consumers.
  *
- * Every item comes out exactly once, and "empty" is never false. What a
- * producer wrote before an enqueue is visible to whoever dequeues the item. No
- * call waits for another, so an interrupt may use the queue that it
- * interrupted.
+ * Every item comes out exactly once, and a dequeue finds nothing only if the
+ * queue really was empty. What a producer wrote before an enqueue is visible to
+ * whoever dequeues the item. No call waits for another, so an interrupt may use
+ * the queue that it interrupted.
  *
  * The kinds "relaxed" and "2dd" let an item overtake some older ones, even from
- * its own producer. All others are strict: first in, first out.
+ * its own producer. They spread the items over several strict queues, which are
+ * called partials. All other kinds are strict: first in, first out.
  */
 #ifndef _CONCDS_QUEUE_H
 #define _CONCDS_QUEUE_H
@@ -27,7 +28,7 @@ struct concds_queue;
 #define CONCDS_QUEUE_MAX_STICKINESS	1048576
 
 /**
- * enum concds_queue_heuristic - which of its choices "relaxed" uses
+ * enum concds_queue_heuristic - how "relaxed" picks a partial queue
  * @CONCDS_QUEUE_PROGRESS: the one that has had the fewest calls like this one.
  *                         Order does not suffer as the queue grows.
  * @CONCDS_QUEUE_LENGTH: the shortest to enqueue, and the longest to dequeue
@@ -38,7 +39,7 @@ enum concds_queue_heuristic {
 };
 
 /**
- * struct concds_queue_attr - what a queue is made of; zero is the default
+ * struct concds_queue_attr - attributes of a queue; zero is the default
  * @kind: the kind's name; "basket" by default
  * @max_bytes: a limit on the memory that the items take, which may always be
  *             one segment of 4 KiB. Beyond it a queue has five segments for
@@ -52,7 +53,7 @@ enum concds_queue_heuristic {
  *                which is the fastest for a queue that is seldom shared
  * @choices: how many partials "relaxed" draws at random to choose among, up to
  *           %CONCDS_QUEUE_MAX_CHOICES; 2 by default
- * @heuristic: how it chooses
+ * @heuristic: how it picks one of those
  * @stickiness: trades order for speed; from 1, the default, to
  *              %CONCDS_QUEUE_MAX_STICKINESS. A CPU stays with a partial for
  *              this many items, and prefers partials that are in its own cache.
@@ -76,7 +77,7 @@ struct concds_queue_attr {
 
 /**
  * concds_queue_kind() - list the kinds
- * @index: from 0 up
+ * @index: the number of the kind, from 0 up
  *
  * Context: Any.
  * Return: a kind's name, or NULL after the last.
@@ -85,7 +86,7 @@ const char *concds_queue_kind(unsigned int index);
 
 /**
  * concds_queue_create() - make an empty queue
- * @attr: what to make, or NULL for the defaults
+ * @attr: its attributes, or NULL for the defaults
  *
  * All of its memory, now and later, is charged to the caller's cgroup.
  *
@@ -107,7 +108,7 @@ void concds_queue_destroy(struct concds_queue *queue);
  * concds_enqueue() - add items, in order
  * @queue: the queue
  * @items: the items
- * @count: how many, up to INT_MAX
+ * @count: the number of items, up to INT_MAX
  * @gfp: how to allocate once the queue's reserve is used up. Where the context
  *       forbids all allocation, as a hard interrupt does on PREEMPT_RT, only
  *       the reserve is used; it is refilled in the background.

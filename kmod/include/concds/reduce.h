@@ -14,16 +14,16 @@
 
 /**
  * struct concds_reduction - a range to sum up; zero in a field is the default
- * @fn: adds the indices from start to below end to the value, in order. It may
+ * @fn: adds the indices in [start, end) to the value, in order. It may
  *      sleep, and a return other than 0 cancels the rest.
- * @combine: adds the value of a later range to that of the one just before it.
+ * @combine: adds the value of a later range to that of the range before it.
  *           This must be associative, and need not be commutative.
  * @identity: the value of an empty range; by default all zero
  * @value_size: the size of a value, from 1 to %CONCDS_MAX_VALUE_SIZE bytes
  * @arg: passed to the callbacks
  * @start: the first index
- * @size: how many indices
- * @pool: whose workers help
+ * @size: the number of indices
+ * @pool: the pool whose workers help, or NULL for the system pool
  * @estimator: as in &struct concds_loop
  */
 struct concds_reduction {
@@ -40,12 +40,12 @@ struct concds_reduction {
 };
 
 /**
- * typedef concds_scan_fn - the second half of a scan
+ * typedef concds_scan_fn - the callback that writes a scan's output
  * @start: the first index
  * @end: the index after the last
  * @value: the value of all that comes before @start. Add each index to it, as
  *         the reduction's fn does, and write out whatever depends on it.
- * @arg: the reduction's
+ * @arg: the @arg of the &struct concds_reduction
  *
  * Return: 0, or a value that cancels the rest.
  */

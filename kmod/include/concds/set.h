@@ -4,14 +4,15 @@
  *
  * Sets of 64-bit keys, for any number of threads.
  *
- * Every value is a valid key. Any calls but destroy may overlap, and each takes
+ * Every value is a valid key. All calls but destroy may overlap, and each takes
  * effect at one instant between its start and its return. What a thread wrote
  * before it inserted a key is visible to whoever then finds the key. A call
  * that fails leaves the set as it was.
  *
- * A call that changes nothing is no full barrier, only a load. So where a store
- * can reach some CPUs before others, as on POWER, an onlooker may disagree with
- * other threads on the order of changes to different keys.
+ * A call that changes nothing is only a load, and not a full barrier. So where
+ * a store can reach some CPUs before others, as on POWER, a thread that only
+ * looks keys up may disagree with other threads on the order of changes to
+ * different keys.
  */
 #ifndef _CONCDS_SET_H
 #define _CONCDS_SET_H
@@ -21,7 +22,7 @@
 struct concds_set;
 
 /**
- * struct concds_set_attr - what a set is made of; zero is the default
+ * struct concds_set_attr - attributes of a set; zero is the default
  * @kind: the kind's name; "tree" by default
  * @max_bytes: a limit on the memory that holds keys, including what waits to
  *             be freed
@@ -33,7 +34,7 @@ struct concds_set_attr {
 
 /**
  * concds_set_kind() - list the kinds
- * @index: from 0 up
+ * @index: the number of the kind, from 0 up
  *
  * Context: Any.
  * Return: a kind's name, or NULL after the last.
@@ -42,7 +43,7 @@ const char *concds_set_kind(unsigned int index);
 
 /**
  * concds_set_create() - make an empty set
- * @attr: what to make, or NULL for the defaults
+ * @attr: its attributes, or NULL for the defaults
  *
  * All of its memory, now and later, is charged to the caller's cgroup.
  *

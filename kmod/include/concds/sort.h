@@ -6,7 +6,7 @@
  * concds_sort_keys() sorts u64 or s64, and allocates 0.6 MiB a worker and 0.4%
  * of the array.
  *
- * The second calls no comparator, and is several times faster. Both allocate
+ * The second is a radix sort, and is several times faster. Both allocate
  * before they touch the array, as GFP_KERNEL_ACCOUNT does but without calling
  * the OOM killer. Where they fail, the kernel's sort() needs no memory.
  * Recursion takes about 5 KiB of stack at worst, for up to 2^30 elements.
@@ -22,13 +22,13 @@
 /**
  * struct concds_sorting - an array to sort; zero in a field is the default
  * @base: the elements, which are moved as by memcpy()
- * @num: how many
- * @size: the size of one
+ * @num: the number of elements
+ * @size: the size of an element, in bytes
  * @cmp: as for sort_r(): above 0 if the first belongs after the second. It is
  *       called from several threads at once, perhaps on copies, and may sleep.
- *       If it contradicts itself the order is arbitrary, but nothing is lost.
+ *       If it is inconsistent the order is arbitrary, but nothing is lost.
  * @priv: passed to @cmp
- * @pool: whose workers help
+ * @pool: the pool whose workers help, or NULL for the system pool
  * @estimator: as in &struct concds_loop
  */
 struct concds_sorting {
@@ -58,10 +58,10 @@ int __concds_sort(const struct concds_sorting *sort,
 /**
  * struct concds_keys - integers to sort; zero in a field is the default
  * @keys: the integers
- * @num: how many
+ * @num: the number of elements
  * @is_signed: order them as s64
  * @stop: a flag that another thread may set, to abandon the sort
- * @pool: whose workers help
+ * @pool: the pool whose workers help, or NULL for the system pool
  */
 struct concds_keys {
 	u64 *keys;
@@ -73,7 +73,7 @@ struct concds_keys {
 
 /**
  * concds_sort_keys() - sort 64-bit integers into rising order, in linear time
- * @sort: what to sort
+ * @sort: the array and its options
  *
  * Context: Process context; may sleep.
  * Return: 0; -ENOMEM, or -E2BIG past %CONCDS_SORT_MAX_KEYS, with the array

@@ -87,7 +87,7 @@ bool concds_submit(struct concds_pool *pool, struct concds_work *work);
  * concds_submit_many() - concds_submit() for several items
  * @pool: where
  * @works: the items
- * @count: how many
+ * @count: the number of items
  *
  * Context: As concds_submit().
  * Return: for how many concds_submit() would have returned true.

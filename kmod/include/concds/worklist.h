@@ -22,7 +22,7 @@
 #define CONCDS_WORKLIST_BATCH 64
 
 /**
- * struct concds_lane - one worker's share of a running worklist
+ * struct concds_lane - one worker's state in a running worklist
  * @id: below nr_cpu_ids, and unique among bodies that run at the same time: an
  *      index for results that need no atomics
  */
@@ -40,16 +40,16 @@ struct concds_lane {
  *      return other than 0 ends the run.
  * @arg: passed to @fn
  * @seeds: the first items
- * @nr_seeds: how many
- * @batch: the most items for one call of @fn, up to and by default
+ * @nr_seeds: the number of @seeds
+ * @batch: the most items to pass to one call of @fn, up to and by default
  *         %CONCDS_WORKLIST_BATCH. Use 1 where an item is much work.
  * @idempotent: @fn tolerates an item that it has had before
- * @duplicate: hand out every item twice, to test that claim
+ * @duplicate: hand out every item twice, to test that @fn is idempotent
  * @kind: the name of a deque or queue kind. The default is "wmult" for an
  *        idempotent body, and otherwise "split", which repeats nothing.
  * @max_bytes: a limit on the memory for waiting items, beyond a few pages for
  *             each CPU, or up to 168 KiB with a relaxed queue
- * @pool: where to run
+ * @pool: the pool to run on, or NULL for the system pool
  * @shares: NULL, or nr_cpu_ids counters, to which each CPU adds the number of
  *          items that it handled
  * @pushed: out: items pushed, with the seeds
@@ -98,7 +98,7 @@ void __concds_lane_flush(struct concds_lane *lane);
 
 /**
  * concds_push() - add an item to the running worklist
- * @lane: as given to the body
+ * @lane: the argument that the body was called with
  * @item: the item
  *
  * Other workers can have the item once the body returns, or sooner. If it

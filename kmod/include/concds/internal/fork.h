@@ -29,7 +29,7 @@ void __concds_fork(struct concds_worker *worker, __concds_task_fn fn,
 long __concds_join(struct concds_worker *worker, __concds_task_fn fn,
 		   unsigned long arg);
 
-/* Object to a join in atomic context or out of turn. Return the right entry. */
+/* Warn of a join in atomic context or out of order. Return the right entry. */
 static __always_inline unsigned long
 __concds_check_join(struct concds_worker *worker, unsigned long entry)
 {

@@ -48,7 +48,7 @@ concds_split_bottom(const struct concds_split *deque)
 	return READ_ONCE(deque->bottom);
 }
 
-/* Whether there is room at @entry, and no request to answer. */
+/* Whether there is room at @entry, and no thief has asked for work. */
 static __always_inline bool
 concds_split_can_push(const struct concds_split *deque, unsigned long entry)
 {
