@@ -61,7 +61,8 @@ concds_deque_build(const struct concds_deque_kind *kind,
 	int err;
 
 	deque = concds_budget_zalloc_fixed(config->budget,
-			sizeof(*deque) + kind->size, NUMA_NO_NODE);
+					   sizeof(*deque) + kind->size,
+					   NUMA_NO_NODE);
 	if (!deque)
 		return ERR_PTR(-ENOMEM);
 	deque->kind = kind;

@@ -243,7 +243,8 @@ int concds_op_create(struct concds_call *call)
 	if (ret)
 		return ret;
 
-	ret = concds_quota_take(quota, CONCDS_BYTES, STRUCTURE_BYTES, call->why);
+	ret = concds_quota_take(quota, CONCDS_BYTES, STRUCTURE_BYTES,
+				call->why);
 	if (ret)
 		return ret;
 	structure = concds_zalloc(sizeof(*structure));

@@ -243,9 +243,12 @@ void *concds_block_alloc(struct concds_budget *budget, size_t size, gfp_t gfp)
 {
 	struct concds_block *block;
 
-	if (size > KMALLOC_MAX_SIZE)
-		size = concds_huge_size(size, min(concds_budget_room(budget),
-				concds_account_room(budget->account)));
+	if (size > KMALLOC_MAX_SIZE) {
+		size_t room = min(concds_budget_room(budget),
+				  concds_account_room(budget->account));
+
+		size = concds_huge_size(size, room);
+	}
 	if (size > INT_MAX) {
 		concds_budget_refused(budget);
 		return NULL;

@@ -27,6 +27,7 @@ struct concds_store {
 static int make_deques(struct concds_store *store,
 		       const struct concds_deque_kind *kind)
 {
+	size_t bytes = store->nr_lanes * sizeof(*store->lanes->thieves);
 	struct concds_deque_config config = { .budget = store->budget };
 	unsigned int i;
 
@@ -37,8 +38,8 @@ static int make_deques(struct concds_store *store,
 		if (IS_ERR(deque))
 			return PTR_ERR(deque);
 		lane->deque = deque;
-		lane->thieves = concds_budget_zalloc_fixed(store->budget,
-			store->nr_lanes * sizeof(*lane->thieves), NUMA_NO_NODE);
+		lane->thieves = concds_budget_zalloc_fixed(store->budget, bytes,
+							   NUMA_NO_NODE);
 		if (!lane->thieves)
 			return -ENOMEM;
 	}

@@ -69,10 +69,11 @@ static bool rows_are_checked(int (*check)(struct table *table))
 	return !check(&table) && atomic_long_read(&table.checked) == ROWS;
 }
 
-static int as_padata(struct table *zone)
+#define ROWS_PER_BLOCK 64
+
+static int as_padata(struct table *table)
 {
-	typeof(check_rows) *clear_range = check_rows;
-	unsigned long first_pfn = 5, nr_pages = zone->rows;
+	unsigned long first_row = 5, nr_rows = table->rows;
 	int err;
 #include "examples/padata"
 
