@@ -30,7 +30,7 @@ struct concds_queue *tiny_queue(struct kunit *test,
 				struct concds_queue_attr attr,
 				struct concds_budget *budget)
 {
-	struct concds_queue_config config = { budget, TINY, attr };
+	struct concds_queue_config config = { budget, TINY, .attr = attr };
 	struct concds_queue *queue;
 
 	queue = concds_queue_build(concds_queue_find(attr.kind), &config);
