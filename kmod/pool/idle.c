@@ -19,110 +19,16 @@
  * A private fork passes no barrier, so it can miss a thief's request just as
  * the thief misses the fork. The monitor finds such tasks.
  */
-#include <linux/bitops.h>
+#include <linux/hash.h>
 #include <linux/kthread.h>
 
 #include "pool/pool.h"
 #include "pool/trace.h"
 
-static atomic_long_t *summary_word(struct concds_shard *shard,
-				   enum concds_summary which)
-{
-	return &shard->pool->summaries[which][shard->index / BITS_PER_LONG];
-}
-
-static unsigned long summary_bit(struct concds_shard *shard)
-{
-	return BIT(shard->index % BITS_PER_LONG);
-}
-
-/*
- * The caller has passed a full barrier since it made the condition true. That
- * pairs with summary_clear(), so either the bit stays or its clearer sets it.
- */
-void concds_summary_set(struct concds_shard *shard, enum concds_summary which)
-{
-	atomic_long_t *word = summary_word(shard, which);
-
-	if (shard->pool->nr_shards == 1 ||
-	    atomic_long_read(word) & summary_bit(shard))
-		return;
-	/* Fully ordered. Pairs with itself, for the opposite summary. */
-	atomic_long_fetch_or(summary_bit(shard), word);
-}
-
-static void summary_clear(struct concds_shard *shard, enum concds_summary which)
-{
-	/* Fully ordered. Pairs with the barrier before concds_summary_set(). */
-	atomic_long_fetch_andnot(summary_bit(shard),
-				 summary_word(shard, which));
-}
-
-/* The first bit that is set from @start to below @end, or else @end. */
-static unsigned int summary_next(const atomic_long_t *summary,
-				 unsigned int start, unsigned int end)
-{
-	while (start < end) {
-		unsigned long word =
-			atomic_long_read(&summary[start / BITS_PER_LONG]);
-
-		word >>= start % BITS_PER_LONG;
-		if (word)
-			return min_t(unsigned int, start + __ffs64(word), end);
-		start = ALIGN(start + 1, BITS_PER_LONG);
-	}
-	return end;
-}
-
-/* A pass over the other shards that are in a summary. */
-struct summary_walk {
-	struct concds_shard *from;
-	const atomic_long_t *summary;
-	/* The ranges of shards that are left, the last first. */
-	struct {
-		unsigned int start, end;
-	} ranges[4];
-	unsigned int nr_ranges;
-};
-
-/*
- * With @near_first the shards of @from's node come first. The walk starts about
- * @offset shards after @from, so that callers spread out.
- */
-static void walk_start(struct summary_walk *walk, struct concds_shard *from,
-		       enum concds_summary which, unsigned int offset,
-		       bool near_first)
-{
-	unsigned int all = from->pool->nr_shards;
-	unsigned int start = near_first ? from->node_start : 0;
-	unsigned int end = near_first ? from->node_end : all;
-	unsigned int first = start + (from->index - start + offset) %
-					     (end - start);
-
-	*walk = (struct summary_walk){
-		.from = from,
-		.summary = from->pool->summaries[which],
-		.ranges = { { 0, start }, { end, all },
-			    { start, first }, { first, end } },
-		.nr_ranges = ARRAY_SIZE(walk->ranges),
-	};
-}
-
-static struct concds_shard *walk_next(struct summary_walk *walk)
-{
-	while (walk->nr_ranges) {
-		unsigned int *start = &walk->ranges[walk->nr_ranges - 1].start;
-		unsigned int end = walk->ranges[walk->nr_ranges - 1].end;
-		unsigned int index = summary_next(walk->summary, *start, end);
-
-		*start = index + 1;
-		if (index == end)
-			walk->nr_ranges--;
-		else if (index != walk->from->index)
-			return walk->from->pool->shards[index];
-	}
-	return NULL;
-}
+/* How often a thief chooses among all shards, and not its node's first. */
+#define FAR_TRY_EVERY 3
+/* How many a searcher that steals wakes in its shard, and also in others. */
+#define FAN_OUT 2
 
 enum concds_need concds_shard_items(struct concds_shard *shard)
 {
@@ -170,6 +76,23 @@ static enum concds_need shard_work(struct concds_shard *shard,
 }
 
 /*
+ * Another shard that has asked for help with tasks, and may have none left. A
+ * thief tries one for each spin, and leaves the summary as it is.
+ */
+struct concds_shard *concds_next_victims(struct concds_worker *worker)
+{
+	struct concds_shard *from = worker->shard;
+	unsigned int tries = ++worker->next_shard;
+	struct concds_walk walk;
+
+	if (from->pool->nr_shards == 1)
+		return NULL;
+	concds_walk_start(&walk, from, CONCDS_HAS_TASKS, tries,
+			  tries % FAR_TRY_EVERY);
+	return concds_walk_next(&walk);
+}
+
+/*
  * Find another shard that has asked for help with items or tasks, and still has
  * some that a worker of @from may take. *@cursor moves the choice on each time.
  */
@@ -178,18 +101,19 @@ struct concds_shard *concds_find_shard(struct concds_shard *from,
 				       unsigned int *cursor, bool near_first)
 {
 	struct concds_shard *shard;
-	struct summary_walk walk;
+	struct concds_walk walk;
 	enum concds_need need;
 
 	if (from->pool->nr_shards == 1)
 		return NULL;
-	walk_start(&walk, from, which, ++*cursor, near_first);
-	while ((shard = walk_next(&walk))) {
+	concds_walk_start(&walk, from, which, ++*cursor, near_first);
+	while ((shard = concds_walk_next(&walk))) {
 		need = shard_work(shard, which);
 		if (!need) {
 			if (which == CONCDS_HAS_TASKS)
 				request_tasks(shard);
-			summary_clear(shard, which);
+			if (!concds_summary_clear(shard, which))
+				continue;
 			need = shard_work(shard, which);
 			if (need) {
 				concds_summary_set(shard, which);
@@ -281,8 +205,7 @@ static bool wake_in_other(struct concds_shard *shard, enum concds_need need,
 		return true;
 	if (has_idle(shard))
 		return wake_in(shard, need, NULL);
-	summary_clear(shard, CONCDS_HAS_IDLE);
-	if (!has_idle(shard))
+	if (!concds_summary_clear(shard, CONCDS_HAS_IDLE) || !has_idle(shard))
 		return false;
 	concds_summary_set(shard, CONCDS_HAS_IDLE);
 	/* The caller that missed the bit may have had items. */
@@ -293,20 +216,47 @@ static bool wake_elsewhere(struct concds_shard *from, enum concds_need need,
 			   bool another)
 {
 	struct concds_shard *shard;
-	struct summary_walk walk;
+	struct concds_walk walk;
 
 	if (from->pool->nr_shards == 1)
 		return false;
 	concds_summary_set(from, need == CONCDS_ITEMS_WAIT ? CONCDS_HAS_ITEMS :
 							     CONCDS_HAS_TASKS);
-	walk_start(&walk, from, CONCDS_HAS_IDLE, raw_smp_processor_id(), true);
-	while ((shard = walk_next(&walk))) {
+	concds_walk_start(&walk, from, CONCDS_HAS_IDLE, raw_smp_processor_id(),
+			  true);
+	while ((shard = concds_walk_next(&walk))) {
 		if (need == CONCDS_NODE_TASKS && shard->node != from->node)
 			break;
 		if (wake_in_other(shard, need, another))
 			return true;
 	}
 	return false;
+}
+
+/*
+ * A thief wakes a worker in another shard. It chooses one of its own node, but
+ * if work has reached that one, it chooses again among all.
+ */
+static void spread_tasks(struct concds_worker *worker)
+{
+	unsigned int offset = hash_32(worker->home->id + ++worker->next_shard,
+				      16);
+	struct concds_shard *shard, *from = worker->shard;
+	struct concds_walk walk;
+
+	concds_summary_set(from, CONCDS_HAS_TASKS);
+	concds_walk_start(&walk, from, CONCDS_HAS_IDLE, offset, true);
+	shard = concds_walk_next(&walk);
+	if (!shard)
+		return;
+	if (concds_awake_workers(shard)) {
+		concds_walk_start(&walk, from, CONCDS_HAS_IDLE, offset >> 8,
+				  false);
+		shard = concds_walk_next(&walk);
+	}
+	if (shard)
+		wake_in_other(shard, CONCDS_TASKS_WAIT,
+			      concds_may_search(shard));
 }
 
 static bool is_vacant(struct concds_cpu *cpu)
@@ -344,15 +294,15 @@ static bool wake_spare_in(struct concds_shard *shard, enum concds_need need)
 static bool wake_spare_elsewhere(struct concds_shard *from)
 {
 	struct concds_shard *shard;
-	struct summary_walk walk;
+	struct concds_walk walk;
 
 	if (from->pool->nr_shards == 1)
 		return false;
-	walk_start(&walk, from, CONCDS_HAS_VACANT, 0, true);
-	while ((shard = walk_next(&walk))) {
+	concds_walk_start(&walk, from, CONCDS_HAS_VACANT, 0, true);
+	while ((shard = concds_walk_next(&walk))) {
 		if (!atomic_read(&shard->vacant)) {
-			summary_clear(shard, CONCDS_HAS_VACANT);
-			if (!atomic_read(&shard->vacant))
+			if (!concds_summary_clear(shard, CONCDS_HAS_VACANT) ||
+			    !atomic_read(&shard->vacant))
 				continue;
 			concds_summary_set(shard, CONCDS_HAS_VACANT);
 		}
@@ -439,10 +389,8 @@ void concds_lend_cpu(struct concds_pool *pool)
 /* Searchers are limited to one more than the shard has busy workers. */
 bool concds_may_search(struct concds_shard *shard)
 {
-	int awake = hweight32(atomic_read(&shard->online) &
-			      ~atomic_read(&shard->idle));
-
-	return 2 * atomic_read(&shard->searching) <= awake + 2;
+	return 2 * atomic_read(&shard->searching) <=
+	       concds_awake_workers(shard) + 2;
 }
 
 /*
@@ -475,18 +423,22 @@ void concds_search_end(struct concds_worker *worker, bool stole)
 {
 	struct concds_shard *shard = worker->shard;
 	enum concds_need need;
+	unsigned int i;
 
 	/* Fully ordered. Pairs with the barrier before concds_wake(). */
 	atomic_dec_return(&shard->searching);
 	concds_wake_for_leftovers(shard);
 
 	if (stole) {
-		/* One near and one far, so that wake-ups spread as a tree. */
+		/* Some near and some far, so that wake-ups spread as a tree. */
 		need = concds_need_of(worker);
-		if (concds_may_search(shard))
-			wake_in(shard, need, worker->home);
-		if (shard->pool->nr_shards > 1 && need == CONCDS_TASKS_WAIT)
-			wake_elsewhere(shard, need, false);
+		for (i = 0; i < FAN_OUT; i++) {
+			if (concds_may_search(shard))
+				wake_in(shard, need, worker->home);
+			if (shard->pool->nr_shards > 1 &&
+			    need == CONCDS_TASKS_WAIT)
+				spread_tasks(worker);
+		}
 	} else if (has_idle(shard) || shard->pool->nr_shards > 1) {
 		need = concds_shard_tasks(shard);
 		if (need)

@@ -7,6 +7,9 @@
  * A group's counter would be written by every CPU for every item. So an inbox
  * counts the items of a few groups itself, and such a group counts the inbox
  * only once.
+ *
+ * A worker may move some items from another CPU's inbox to its own. They stay
+ * counted in the inbox that they were submitted to.
  */
 #ifndef _CONCDS_INBOX_H
 #define _CONCDS_INBOX_H
@@ -33,12 +36,11 @@ struct concds_inbox {
 	} groups[CONCDS_INBOX_GROUPS];
 } ____cacheline_aligned;
 
-/*
- * Where an item is counted. It is a copy, since a callback may free its item.
- */
+/* Where some items are counted. It is a copy, since they may be freed. */
 struct concds_counts {
 	struct concds_inbox *inbox;
 	struct concds_group *group;
+	unsigned long items;
 	u8 epoch;
 	u8 slot;
 };
@@ -99,6 +101,7 @@ static inline bool concds_inbox_add(struct concds_inbox *inbox,
 	unsigned long length = READ_ONCE(inbox->length);
 
 	work->submitted_at = jiffies;
+	work->moved_from = 0;
 	work->epoch = inbox->epoch;
 	if (work->group)
 		work->slot = concds_inbox_count_in(inbox, work->group);
@@ -120,41 +123,46 @@ static inline struct concds_work *concds_inbox_first(struct concds_inbox *inbox)
 					node);
 }
 
-/* The item stays counted until concds_inbox_finish() gets the result. */
-static inline struct concds_counts
-concds_inbox_remove(struct concds_inbox *inbox, struct concds_work *work)
+/* Some items have gone, or have come to the front. */
+static inline void concds_inbox_resize(struct concds_inbox *inbox, long change)
 {
-	struct concds_work *first;
+	struct concds_work *first = concds_inbox_first(inbox);
 
-	list_del(&work->node);
-	WRITE_ONCE(work->inbox, NULL);
-	WRITE_ONCE(inbox->length, READ_ONCE(inbox->length) - 1);
-	first = concds_inbox_first(inbox);
+	WRITE_ONCE(inbox->length, READ_ONCE(inbox->length) + change);
 	if (first)
 		WRITE_ONCE(inbox->oldest, first->submitted_at);
-	return (struct concds_counts){ inbox, work->group, work->epoch,
-				       work->slot };
 }
 
-/* Return whether that was the group's last item. It may then be gone. */
+/* The item stays counted. The caller goes on to concds_inbox_resize(). */
+static inline void concds_inbox_unlink(struct concds_work *work)
+{
+	list_del(&work->node);
+	WRITE_ONCE(work->inbox, NULL);
+}
+
+/* Return whether that was the last of the group. It may then be gone. */
 static inline bool concds_inbox_count_out(const struct concds_counts *counts)
 {
 	struct concds_inbox *inbox = counts->inbox;
+	unsigned long ended = counts->items;
 
 	if (counts->slot < CONCDS_INBOX_GROUPS) {
-		if (--inbox->groups[counts->slot].unfinished)
+		inbox->groups[counts->slot].unfinished -= ended;
+		if (inbox->groups[counts->slot].unfinished)
 			return false;
 		inbox->groups[counts->slot].group = NULL;
+		ended = 1;
 	}
 	/* Pairs with the acquire in group_is_empty(). */
-	return !atomic_long_sub_return_release(1, &counts->group->unfinished);
+	return !atomic_long_sub_return_release(ended,
+					       &counts->group->unfinished);
 }
 
 static inline void concds_inbox_finish(const struct concds_counts *counts,
 				       struct concds_ended *ended)
 {
 	unsigned long *unfinished = &counts->inbox->unfinished[counts->epoch];
-	unsigned long left = READ_ONCE(*unfinished) - 1;
+	unsigned long left = READ_ONCE(*unfinished) - counts->items;
 
 	if (counts->group && concds_inbox_count_out(counts))
 		ended->group = counts->group;

@@ -17,8 +17,12 @@ static void run_in(struct concds_shard *shard, unsigned long ticks)
 {
 	if (READ_ONCE(shard->pool->closing))
 		return;
+	/*
+	 * Orders monitor_due before the timer's own test for being pending. Or
+	 * it could stay set with no timer to clear it. Pairs with monitor().
+	 */
 	if (ticks == 1)
-		WRITE_ONCE(shard->monitor_due, true);
+		atomic_xchg(&shard->monitor_due, true);
 	timer_reduce(&shard->monitor, jiffies + ticks - 1);
 }
 
@@ -33,13 +37,13 @@ void __concds_monitor_soon(struct concds_shard *shard)
  */
 static bool is_held_up(struct concds_cpu *cpu, struct concds_worker *holder)
 {
-	unsigned long tasks = READ_ONCE(holder->counters[CONCDS_TASKS]);
+	unsigned int begun = READ_ONCE(holder->begun);
 	u64 runtime = READ_ONCE(holder->thread->se.sum_exec_runtime);
 
-	if (holder != cpu->seen_turn || tasks != cpu->seen_tasks ||
+	if (holder != cpu->seen_turn || begun != cpu->seen_begun ||
 	    !READ_ONCE(holder->busy)) {
 		cpu->seen_turn = holder;
-		cpu->seen_tasks = tasks;
+		cpu->seen_begun = begun;
 		cpu->seen_runtime = runtime;
 		return false;
 	}
@@ -56,20 +60,62 @@ static void check_turn(struct concds_cpu *cpu)
 		concds_wake_spare(cpu);
 }
 
+static bool has_overdue_items(struct concds_shard *shard)
+{
+	unsigned int i;
+
+	for (i = 0; i < shard->nr_cpus; i++)
+		if (concds_inbox_age(&shard->cpus[i]->inbox) >=
+		    CONCDS_OVERDUE_TICKS)
+			return true;
+	return false;
+}
+
+/*
+ * @from may have no CPU online, or none that its threads get to run on. So have
+ * the next shard's monitor look for a thread that is held up too.
+ */
+static void ask_next_shard(struct concds_shard *from)
+{
+	struct concds_pool *pool = from->pool;
+	struct concds_shard *shard;
+	unsigned int i, j;
+
+	for (i = 1; i < pool->nr_shards; i++) {
+		shard = pool->shards[(from->index + i) % pool->nr_shards];
+		for (j = 0; j < shard->nr_cpus; j++) {
+			if (!concds_takes_items(shard->cpus[j]))
+				continue;
+			/* If this is missed, the next tick repeats it. */
+			WRITE_ONCE(shard->asked, true);
+			concds_monitor_soon(shard);
+			return;
+		}
+	}
+}
+
 /* Return whether items are waiting. */
 static bool check_items(struct concds_shard *shard)
 {
 	bool waiting = concds_shard_items(shard);
 	bool stranded = waiting &&
 			!concds_wake_another(shard, CONCDS_ITEMS_WAIT);
+	bool has_spares = shard->pool->flags & CONCDS_POOL_SPARES;
 	unsigned int i;
+
+	if (has_spares && stranded && has_overdue_items(shard))
+		ask_next_shard(shard);
+	if (READ_ONCE(shard->asked)) {
+		WRITE_ONCE(shard->asked, false);
+		stranded = true;
+	}
 
 	for (i = 0; i < shard->nr_cpus; i++) {
 		struct concds_cpu *cpu = shard->cpus[i];
 		bool has_bound = !concds_inbox_empty(&cpu->bound);
 
 		waiting |= has_bound;
-		if (shard->pool->flags & CONCDS_POOL_SPARES &&
+		if (has_spares &&
 		    (has_bound || (stranded && concds_takes_items(cpu))))
 			check_turn(cpu);
 	}
@@ -95,16 +141,16 @@ static void monitor(struct timer_list *timer)
 {
 	struct concds_shard *shard =
 		container_of(timer, typeof(*shard), monitor);
-	bool was_due = READ_ONCE(shard->monitor_due);
-	unsigned long delay = was_due ? 1 : shard->monitor_delay;
+	unsigned long delay = shard->monitor_delay;
 	enum concds_need tasks;
 
-	WRITE_ONCE(shard->monitor_due, false);
 	/*
-	 * Orders monitor_due before the tests for work. Pairs with the barrier
+	 * Orders monitor_due after the timer's expiry, which pairs with
+	 * run_in(), and before the tests for work, which pairs with the barrier
 	 * before concds_monitor_soon().
 	 */
-	smp_mb();
+	if (atomic_xchg(&shard->monitor_due, false))
+		delay = 1;
 
 	/* For spares that retire, and for concds_pool_destroy(). */
 	rcu_read_lock();

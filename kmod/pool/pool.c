@@ -217,18 +217,24 @@ int concds_pools_init(void)
 	static const struct concds_pool_attr system = {
 		.flags = CONCDS_POOL_SPARES | CONCDS_POOL_BOUND,
 	};
-	int err = check_parameters() ?: concds_hotplug_init();
+	int err = check_parameters() ?: concds_waiters_init();
 
 	if (err)
 		return err;
-	concds_waiters_init();
+	err = concds_hotplug_init();
+	if (err)
+		goto free_waiters;
 	preempt_notifier_inc();
 	concds_system_pool = __concds_pool_create(&system);
 	if (!IS_ERR(concds_system_pool))
 		return 0;
+
+	err = PTR_ERR(concds_system_pool);
 	preempt_notifier_dec();
 	concds_hotplug_exit();
-	return PTR_ERR(concds_system_pool);
+free_waiters:
+	concds_waiters_exit();
+	return err;
 }
 
 void concds_pools_exit(void)
@@ -236,4 +242,5 @@ void concds_pools_exit(void)
 	concds_pool_destroy(concds_system_pool);
 	preempt_notifier_dec();
 	concds_hotplug_exit();
+	concds_waiters_exit();
 }

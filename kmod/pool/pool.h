@@ -8,10 +8,12 @@
  *   shard.c     dividing the CPUs into shards
  *   hotplug.c   CPUs that come and go
  *   worker.c    a worker's main loop
+ *   summary.c   the bitmaps that join the shards
  *   idle.c      sleep and wake
  *   monitor.c   a shard's timer, which notices work that is not being done
  *   spare.c     threads that cover for a worker that blocks or runs long
- *   submit.c    submitting, taking and running work items
+ *   submit.c    submitting work items
+ *   take.c      taking and running them
  *   wait.c      waiting for items and cancelling them
  *   fork.c      the slow paths of fork and join
  *   guest.c     callers that take part in their own work
@@ -76,13 +78,16 @@ struct concds_worker {
 
 	/* W: concds_item_key() of the item that it has not yet finished */
 	const void *running ____cacheline_aligned;
-	struct concds_counts counts;		/* P: of that item */
+	struct concds_counts counts;		/* P: of its last items */
 	bool busy;				/* W: in an item or a task */
+	unsigned int begun;			/* W: times that it got busy */
 	bool blocked;				/* P: and asleep there */
 	bool bound_first;			/* P: which inbox is next */
+	bool stole_little;			/* P: see concds_steal() */
 	unsigned int next_shard;		/* P: where to look next */
 	struct concds_inbox *overdue;		/* P: see choose_inbox() */
 	unsigned long checked_at;		/* P: when that was chosen */
+	u64 refill_at;				/* P: see let_refill() */
 	struct concds_worker *victim;		/* P: of the innermost steal */
 	unsigned int help_depth;		/* P: steals nested in joins */
 	struct concds_wq_run *workqueue_run;	/* P: see workqueue/run.c */
@@ -104,7 +109,7 @@ struct concds_cpu {
 	struct concds_shard *shard;		/* I */
 	unsigned int id;			/* I: the kernel's number */
 	unsigned int index;			/* I: in the shard */
-	struct concds_worker *worker;		/* H: NULL if it never had one */
+	struct concds_worker *worker;		/* H: NULL until it has one */
 	struct concds_worker __rcu *spares;	/* S */
 	unsigned int nr_spares;			/* S */
 
@@ -123,7 +128,7 @@ struct concds_cpu {
 	struct delayed_work retire;
 
 	struct concds_worker *seen_turn;	/* M */
-	unsigned long seen_tasks;		/* M */
+	unsigned int seen_begun;		/* M */
 	u64 seen_runtime;			/* M */
 };
 
@@ -140,13 +145,14 @@ struct concds_shard {
 	unsigned int nr_guests;			/* H */
 	atomic_t guests_used;			/* A: none above ever was */
 	atomic_t vacant;			/* A: the turn may be vacant */
-	bool monitor_due;			/* A: it runs at the next tick */
+	atomic_t monitor_due;			/* A: at the next tick */
 
 	atomic_t searching ____cacheline_aligned;	/* A */
 	atomic_t idle;				/* A: asleep, or about to be */
 
 	struct timer_list monitor ____cacheline_aligned;
 	unsigned long monitor_delay;		/* M */
+	bool asked;				/* A: see ask_next_shard() */
 	atomic_long_t over_guest_limit;		/* A */
 };
 
@@ -325,6 +331,12 @@ static inline struct concds_cpu *concds_cpu_from(struct concds_pool *pool,
 	for ((spare) = rcu_dereference_check((cpu)->spares, true); (spare); \
 	     (spare) = rcu_dereference_check((spare)->next_spare, true))
 
+static inline int concds_awake_workers(struct concds_shard *shard)
+{
+	return hweight32(atomic_read(&shard->online) &
+			 ~atomic_read(&shard->idle));
+}
+
 /* The guest deques of @shard that have ever been in use. */
 static inline unsigned int concds_guests_used(struct concds_shard *shard)
 {
@@ -403,13 +415,36 @@ void concds_begin_work(struct concds_worker *worker);
 void concds_end_work(struct concds_worker *worker);
 struct concds_worker *concds_current_thread(void);
 
-/* idle.c */
+/* summary.c */
+
+/* A pass over the other shards that are in a summary. */
+struct concds_walk {
+	struct concds_shard *from;
+	const atomic_long_t *summary;
+	/* The ranges of shards that are left, the last first. */
+	struct {
+		unsigned int start, end;
+	} ranges[4];
+	unsigned int nr_ranges;
+};
+
 void concds_summary_set(struct concds_shard *shard, enum concds_summary which);
+bool concds_summary_clear(struct concds_shard *shard,
+			  enum concds_summary which);
+bool concds_summary_has_other(struct concds_shard *shard,
+			      enum concds_summary which);
+void concds_walk_start(struct concds_walk *walk, struct concds_shard *from,
+		       enum concds_summary which, unsigned int offset,
+		       bool near_first);
+struct concds_shard *concds_walk_next(struct concds_walk *walk);
+
+/* idle.c */
 enum concds_need concds_shard_items(struct concds_shard *shard);
 enum concds_need concds_shard_tasks(struct concds_shard *shard);
 struct concds_shard *concds_find_shard(struct concds_shard *from,
 				       enum concds_summary which,
 				       unsigned int *cursor, bool near_first);
+struct concds_shard *concds_next_victims(struct concds_worker *worker);
 void concds_wake(struct concds_shard *shard, enum concds_need need);
 bool concds_wake_another(struct concds_shard *shard, enum concds_need need);
 void concds_wake_bound(struct concds_cpu *cpu);
@@ -426,7 +461,7 @@ void __concds_monitor_soon(struct concds_shard *shard);
 /* The caller has passed a full barrier since it made the work visible. */
 static inline void concds_monitor_soon(struct concds_shard *shard)
 {
-	if (!READ_ONCE(shard->monitor_due))
+	if (!atomic_read(&shard->monitor_due))
 		__concds_monitor_soon(shard);
 }
 
@@ -499,6 +534,26 @@ bool concds_submit_bound(struct concds_pool *pool, unsigned int id,
 			 struct concds_work *work);
 bool concds_submit_near(struct concds_pool *pool, unsigned int id,
 			struct concds_work *work);
+
+/* take.c */
+
+/* An item that has waited for so many ticks longer than others goes first. */
+#define CONCDS_OVERDUE_TICKS 2
+
+/* Where @work is counted. It is in @inbox, whose lock the caller holds. */
+static inline struct concds_counts
+concds_counts_of(struct concds_inbox *inbox, const struct concds_work *work)
+{
+	if (work->moved_from) {
+		struct concds_cpu *cpu =
+			container_of(inbox, struct concds_cpu, inbox);
+
+		inbox = &cpu->pool->by_cpu[work->moved_from - 1]->inbox;
+	}
+	return (struct concds_counts){ inbox, work->group, 1, work->epoch,
+				       work->slot };
+}
+
 bool concds_has_items(struct concds_pool *pool);
 bool concds_take_item(struct concds_worker *worker, struct concds_taken *taken);
 void concds_run_item(struct concds_worker *worker,

@@ -138,14 +138,9 @@ static void cover_later(struct irq_work *work)
 /* A hint that leaves the summaries as they are, and so wakes no one. */
 static bool may_have_items(struct concds_cpu *cpu)
 {
-	struct concds_pool *pool = cpu->pool;
-	unsigned int i;
-
-	for (i = 0; i < BITS_TO_LONGS(pool->nr_shards); i++)
-		if (atomic_long_read(&pool->summaries[CONCDS_HAS_ITEMS][i]))
-			return true;
 	return !concds_inbox_empty(&cpu->bound) ||
-	       concds_shard_items(cpu->shard);
+	       concds_shard_items(cpu->shard) ||
+	       concds_summary_has_other(cpu->shard, CONCDS_HAS_ITEMS);
 }
 
 /* This runs under the run queue's lock, and must wake no one itself. */

@@ -4,6 +4,9 @@
 #include "pool/pool.h"
 #include "pool/trace.h"
 
+/* A few times what it costs to steal from another socket. */
+#define LITTLE_TASK_NS (10 * NSEC_PER_USEC)
+
 /*
  * Try once for the oldest task of @victim. With @parent, a frame that @victim
  * stole, take only a task that descends from it.
@@ -75,18 +78,28 @@ static bool steal_in(struct concds_worker *worker, struct concds_shard *shard,
 	return false;
 }
 
-/* Try the worker's own shard, and then one other that has asked for help. */
+static bool steal_elsewhere(struct concds_worker *worker, unsigned int first,
+			    bool force, struct concds_stolen *stolen)
+{
+	struct concds_shard *other = concds_next_victims(worker);
+
+	return other && steal_in(worker, other, first, force, stolen);
+}
+
+/*
+ * Try the worker's own shard, and then one other that has asked for help. After
+ * a little task the order is reversed: the shard is running out of work, and
+ * would only divide the rest ever finer while large tasks wait elsewhere.
+ */
 bool concds_steal(struct concds_worker *worker, bool force,
 		  struct concds_stolen *stolen)
 {
 	unsigned int first = worker->home ? worker->home->index + 1 : 0;
-	struct concds_shard *other;
+	bool far_first = worker->stole_little;
 
-	if (steal_in(worker, worker->shard, first, force, stolen))
-		return true;
-	other = concds_find_shard(worker->shard, CONCDS_HAS_TASKS,
-				  &worker->next_shard, true);
-	return other && steal_in(worker, other, first, force, stolen);
+	return (far_first && steal_elsewhere(worker, first, force, stolen)) ||
+	       steal_in(worker, worker->shard, first, force, stolen) ||
+	       (!far_first && steal_elsewhere(worker, first, force, stolen));
 }
 
 void concds_run_stolen(struct concds_worker *worker,
@@ -96,14 +109,16 @@ void concds_run_stolen(struct concds_worker *worker,
 	struct concds_frame *frame = stolen->frame;
 	concds_task_fn fn = READ_ONCE(frame->fn);
 	struct concds_depths depths = concds_depths();
-	u64 start = concds_work_clock(worker);
+	u64 work_ns, start = concds_work_clock(worker);
 
 	trace_concds_steal(stolen->victim, fn);
 	worker->victim = stolen->victim;
 	WRITE_ONCE(frame->arg, fn(worker, READ_ONCE(frame->arg)));
 	concds_check_leak(depths, fn);
 	worker->victim = outer;
-	WRITE_ONCE(frame->work_ns, concds_work_clock(worker) - start);
+	work_ns = concds_work_clock(worker) - start;
+	WRITE_ONCE(frame->work_ns, work_ns);
+	worker->stole_little = work_ns < LITTLE_TASK_NS;
 	concds_count(worker, CONCDS_TASKS);
 
 	/*

@@ -133,17 +133,25 @@ static bool cancel_in(struct concds_inbox *inbox, struct concds_work *work)
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&inbox->lock, flags);
-	if (READ_ONCE(work->inbox) == inbox) {
-		trace_concds_cancel(work);
-		ended.item = concds_item_key(work);
-		counts = concds_inbox_remove(inbox, work);
-		concds_inbox_finish(&counts, &ended);
-		/* Fully ordered, as in take_from(). */
-		atomic_fetch_andnot(CONCDS_PENDING, &work->state);
+	if (READ_ONCE(work->inbox) != inbox) {
+		raw_spin_unlock_irqrestore(&inbox->lock, flags);
+		return false;
 	}
-	raw_spin_unlock_irqrestore(&inbox->lock, flags);
+	trace_concds_cancel(work);
+	ended.item = concds_item_key(work);
+	counts = concds_counts_of(inbox, work);
+	concds_inbox_unlink(work);
+	concds_inbox_resize(inbox, -1);
+	if (counts.inbox != inbox) {
+		raw_spin_unlock(&inbox->lock);
+		raw_spin_lock(&counts.inbox->lock);
+	}
+	concds_inbox_finish(&counts, &ended);
+	/* Fully ordered, as in take_from(). */
+	atomic_fetch_andnot(CONCDS_PENDING, &work->state);
+	raw_spin_unlock_irqrestore(&counts.inbox->lock, flags);
 	concds_wake_ended(&ended);
-	return ended.item;
+	return true;
 }
 
 bool concds_cancel_pending(struct concds_work *work)
@@ -160,7 +168,7 @@ bool concds_cancel_pending(struct concds_work *work)
 		rcu_read_unlock();
 		if (cancelled)
 			return true;
-		/* It is being added or taken, with interrupts off. */
+		/* It is being added, moved or taken, with interrupts off. */
 		cpu_relax();
 	}
 	return false;

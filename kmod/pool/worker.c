@@ -81,6 +81,7 @@ void concds_begin_work(struct concds_worker *worker)
 	if (unlikely(!is_percpu_thread() ||
 		     raw_smp_processor_id() != worker->home->id))
 		concds_return_home(worker);
+	WRITE_ONCE(worker->begun, READ_ONCE(worker->begun) + 1);
 	WRITE_ONCE(worker->busy, true);
 }
 

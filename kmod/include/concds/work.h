@@ -48,6 +48,7 @@ struct concds_work {
 	struct list_head node;
 	struct concds_inbox *inbox;
 	u64 last_run;
+	u16 moved_from;
 	u8 epoch;
 	u8 slot;
 	bool own_lockdep;

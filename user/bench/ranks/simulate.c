@@ -57,7 +57,7 @@ struct rank_error simulate(const struct setting *setting)
 	struct rank_error error = {};
 	struct ledger ledger = {};
 
-	cpu_online_mask->bits = ~0UL >> (BITS_PER_LONG - cpus);
+	cpu_online_mask->bits[0] = ~0UL >> (BITS_PER_LONG - cpus);
 	ledger.queue = concds_queue_create(&setting->attr);
 	ledger.words = calloc((2 * held + pairs) / 64 + 1, sizeof(u64));
 	if (IS_ERR(ledger.queue) || !ledger.words)

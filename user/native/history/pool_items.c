@@ -135,11 +135,62 @@ static void cancel(unsigned int size)
 	kfree(item);
 }
 
+/* Workers move items between inboxes, and run them, while one is cancelled. */
+static void cancel_one(unsigned int size)
+{
+	struct concds_group *group = kzalloc(sizeof(*group), GFP_KERNEL);
+	unsigned int victim = runner_pick(size + 1);
+	struct item *items;
+
+	expect(group);
+	items = items_submit(size + 1, group);
+	if (runner_pick(2))
+		cpu_relax();
+	if (concds_cancel_pending(&items[victim].work))
+		items[victim].runs++;
+	if (runner_pick(2))
+		concds_flush(NULL);
+	else
+		concds_wait_group(NULL, group);
+	kfree(group);
+	items_check(items, size + 1);
+}
+
+static int canceller_main(void *work)
+{
+	struct item *item = container_of(work, struct item, work);
+
+	if (concds_cancel_pending(work))
+		atomic_inc(&item->seen);
+	return 0;
+}
+
+/* A cancel wakes those who wait for the item, for its group or for a flush. */
+static void cancel_awaited(unsigned int size)
+{
+	struct concds_group group = {};
+	struct item *item = items_submit(1, &group);
+	struct task_struct *other = spawn(canceller_main, &item->work);
+	unsigned int how = runner_pick(3);
+
+	if (!how)
+		concds_wait(NULL, &item->work);
+	else if (how == 1)
+		concds_wait_group(NULL, &group);
+	else
+		concds_flush(NULL);
+	kthread_stop(other);
+	expect(item->runs + atomic_read(&item->seen) == 1);
+	kfree(item);
+}
+
 const struct pool_trial item_trials[] = {
 	{ "wait", wait_for_each },
 	{ "group", wait_for_group },
 	{ "flush", flush },
 	{ "again", submit_again },
 	{ "cancel", cancel },
+	{ "cancel-one", cancel_one },
+	{ "cancel-awaited", cancel_awaited },
 	{}
 };

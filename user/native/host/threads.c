@@ -12,14 +12,14 @@
 
 __thread struct task_struct *current;
 unsigned int nr_cpu_ids = NR_CPUS;
-struct cpumask cpu_possible_mask[1] = { { ~0UL } }, cpu_online_mask[1];
+struct cpumask cpu_possible_mask[1] = { { { ~0UL } } }, cpu_online_mask[1];
 
 /* Our CPU n runs on host_cpus[n % nr_host_cpus]. */
 static int host_cpus[NR_CPUS];
 static unsigned int nr_host_cpus;
 static unsigned char our_cpus[CPU_SETSIZE];
 static cpu_set_t any_cpu;
-static struct cpumask free_slots = { ~0UL };
+static struct cpumask free_slots = { { ~0UL } };
 
 static struct task_struct *task_create(void)
 {
@@ -40,7 +40,7 @@ void put_task_struct(struct task_struct *task)
 	if (!refcount_dec_and_test(&task->refs))
 		return;
 	synchronize_rcu();
-	shim_fetch(or, &free_slots.bits, BIT(task->slot), SHIM_RELEASE);
+	shim_fetch(or, free_slots.bits, BIT(task->slot), SHIM_RELEASE);
 	kfree(task);
 }
 
@@ -163,7 +163,7 @@ void host_threads_init(unsigned int cpus)
 		our_cpus[cpu] = nr_host_cpus;
 		host_cpus[nr_host_cpus++] = cpu;
 	}
-	cpu_online_mask->bits = BIT(cpus ?: nr_host_cpus) - 1;
+	cpu_online_mask->bits[0] = BIT(cpus ?: nr_host_cpus) - 1;
 
 	urcu_memb_register_thread();
 	current = task_create();

@@ -18,6 +18,10 @@ struct scenario {
 	const struct promise *promise;
 	/* Otherwise no timer fires and no timed sleep ends by itself. */
 	bool timers;
+	/* With @timers: only those of delayed work fire. */
+	bool only_work;
+	/* How often work runs that was put off for a second or more. */
+	unsigned int long_delays;
 	/* It picks among too many things for all of them to be tried. */
 	bool random_only;
 	/* For the model's own tests: the failure that must be found. */

@@ -106,6 +106,7 @@ typedef __s64 s64;
 #define get_random_u64()	((u64)random() << 33 ^ random())
 #define reciprocal_scale(n, to)	((u32)((u64)(u32)(n) * (to) >> 32))
 #define GOLDEN_RATIO_64		0x61C8864680B583EBULL
+#define hash_32(n, bits)	((u32)((n) * 0x61C88647U) >> (32 - (bits)))
 #define BITS_TO_LONGS(bits)	DIV_ROUND_UP(bits, BITS_PER_LONG)
 #define hweight32(word)		__builtin_popcount(word)
 #define hweight64(word)		__builtin_popcountll(word)

@@ -7,77 +7,28 @@
 #ifndef SHIM_CPUS_H
 #define SHIM_CPUS_H
 
-#define NR_CPUS BITS_PER_LONG
+#include "masks.h"
 
-struct cpumask {
-	unsigned long bits;
-};
-
-typedef struct cpumask cpumask_var_t[1];
-
-extern unsigned int nr_cpu_ids;
 extern struct cpumask cpu_possible_mask[1], cpu_online_mask[1];
 unsigned int raw_smp_processor_id(void);
 
-#define shim_bits(mask)			READ_ONCE((mask)->bits)
-#define cpumask_of(cpu)			(&(const struct cpumask){ BIT(cpu) })
-#define zalloc_cpumask_var(mask, gfp)	(WRITE_ONCE((*(mask))->bits, 0), true)
-#define free_cpumask_var(mask)		((void)(mask))
-#define cpumask_copy(to, from)		WRITE_ONCE((to)->bits, shim_bits(from))
-#define cpumask_and(to, a, b) \
-	WRITE_ONCE((to)->bits, shim_bits(a) & shim_bits(b))
-#define cpumask_empty(mask)		(!shim_bits(mask))
-#define cpumask_subset(a, b)		(!(shim_bits(a) & ~shim_bits(b)))
-#define cpumask_weight(mask) ((unsigned int)hweight64(shim_bits(mask)))
-#define cpumask_weight_and(a, b) \
-	((unsigned int)hweight64(shim_bits(a) & shim_bits(b)))
-#define cpumask_test_cpu(cpu, mask)	(shim_bits(mask) >> (cpu) & 1)
-#define cpumask_set_cpu(cpu, mask) \
-	((void)shim_fetch(or, &(mask)->bits, BIT(cpu), SHIM_RELAXED))
-#define cpumask_clear_cpu(cpu, mask) \
-	((void)shim_fetch(and, &(mask)->bits, ~BIT(cpu), SHIM_RELAXED))
-#define cpumask_test_and_clear_cpu(cpu, mask) \
-	(shim_fetch(and, &(mask)->bits, ~BIT(cpu), SHIM_FULL) >> (cpu) & 1)
-
-/* Remove the first of @bits from @start on, wrapping around, into *@cpu. */
-static inline bool shim_next_cpu(unsigned long *bits, unsigned int start,
-				 unsigned int *cpu)
-{
-	if (!*bits)
-		return false;
-	*cpu = __ffs64(*bits & ~0UL << start ?: *bits);
-	*bits &= ~BIT(*cpu);
-	return true;
-}
-
-static inline unsigned int cpumask_next(int cpu, const struct cpumask *mask)
-{
-	unsigned long later = shim_bits(mask) & ~0UL << (cpu + 1);
-
-	return later ? __ffs64(later) : nr_cpu_ids;
-}
-
-#define shim_for_each(cpu, bits, start)    \
-	for (unsigned long _left = (bits); \
-	     shim_next_cpu(&_left, start, &(cpu));)
-#define for_each_cpu(cpu, mask)		shim_for_each(cpu, shim_bits(mask), 0)
-#define for_each_cpu_and(cpu, a, b) \
-	shim_for_each(cpu, shim_bits(a) & shim_bits(b), 0)
-#define for_each_cpu_wrap(cpu, mask, start) \
-	shim_for_each(cpu, shim_bits(mask), start)
 #define for_each_possible_cpu(cpu)	for_each_cpu(cpu, cpu_possible_mask)
 #define num_possible_cpus()		nr_cpu_ids
 #define num_online_cpus()		cpumask_weight(cpu_online_mask)
 #define cpu_possible(cpu)		((cpu) < nr_cpu_ids)
 
-/* One node and one package, without SMT or isolation. */
-#define NUMA_NO_NODE			(-1)
+/* One node and one package, unless the back end has more. */
+#ifndef nr_node_ids
 #define nr_node_ids			1
-#define cpu_online(cpu)			cpumask_test_cpu(cpu, cpu_online_mask)
-#define cpu_active(cpu)			cpu_online(cpu)
 #define cpu_to_node(cpu)		0
 #define cpumask_of_node(node)		cpu_online_mask
-#define topology_core_cpumask(cpu)	cpu_online_mask
+#endif
+
+/* There is no SMT and no isolation. */
+#define NUMA_NO_NODE			(-1)
+#define cpu_online(cpu)			cpumask_test_cpu(cpu, cpu_online_mask)
+#define cpu_active(cpu)			cpu_online(cpu)
+#define topology_core_cpumask(cpu)	cpumask_of_node(cpu_to_node(cpu))
 #define topology_sibling_cpumask(cpu)	cpumask_of(cpu)
 #define housekeeping_cpumask(type)	cpu_online_mask
 #define cpus_read_lock()		((void)0)

@@ -26,6 +26,16 @@ static inline void list_del(struct list_head *node)
 	node->next->prev = node->prev;
 }
 
+static inline void list_splice(struct list_head *list, struct list_head *head)
+{
+	if (list->next == list)
+		return;
+	list->prev->next = head->next;
+	head->next->prev = list->prev;
+	list->next->prev = head;
+	head->next = list->next;
+}
+
 #define list_for_each_entry(item, head, member)				\
 	for (struct list_head *_at = (head)->next;			\
 	     _at != (head) &&						\

@@ -99,18 +99,21 @@ struct irq_work {
 #define __set_current_state(to)		WRITE_ONCE(current->state, to)
 #define set_current_state(to)		(__set_current_state(to), smp_mb())
 #define schedule()			schedule_timeout(MAX_SCHEDULE_TIMEOUT)
-#define need_resched()			false
-#define fatal_signal_pending(task)	false
-#define single_task_running()		true
 #define preemptible()			true
 #define preempt_disable()		((void)0)
 #define preempt_enable()		((void)0)
 #define local_irq_save(flags)		((flags) = shim_irqs_off(true))
 #define local_irq_restore(flags)	((void)shim_irqs_off(flags))
-#define cond_resched()			((void)0)
 #define might_sleep()			((void)0)
 #define time_after(a, b)		((long)((b) - (a)) < 0)
 #define time_after_eq(a, b)		((long)((a) - (b)) >= 0)
+
+/* Unless the back end has run queues of its own. */
+#ifndef need_resched
+#define need_resched()			false
+#define single_task_running()		true
+#define cond_resched()			((void)0)
+#endif
 
 static inline int set_cpus_allowed_ptr(struct task_struct *task,
 				       const struct cpumask *cpus)
@@ -122,6 +125,7 @@ struct timer_list {
 	void (*fn)(struct timer_list *timer);
 	unsigned long expires;
 	bool pending;
+	bool is_work;
 	struct list_head node;
 };
 
@@ -153,9 +157,15 @@ static inline void shim_delayed_work(struct timer_list *timer)
 
 #define INIT_DELAYED_WORK(delayed, callback) \
 	((delayed)->work.fn = (callback),    \
-	 timer_setup(&(delayed)->timer, shim_delayed_work, 0))
-#define queue_delayed_work(queue, delayed, ticks) \
-	({ timer_reduce(&(delayed)->timer, jiffies + (ticks)); true; })
+	 timer_setup(&(delayed)->timer, shim_delayed_work, 0), \
+	 (delayed)->timer.is_work = true)
+#define queue_delayed_work(queue, delayed, ticks)			\
+({									\
+	bool _is_new = !timer_pending(&(delayed)->timer);		\
+									\
+	timer_reduce(&(delayed)->timer, jiffies + (ticks));		\
+	_is_new;							\
+})
 #define mod_delayed_work		queue_delayed_work
 #define delayed_work_pending(delayed)	timer_pending(&(delayed)->timer)
 #define cancel_delayed_work_sync(delayed) timer_delete_sync(&(delayed)->timer)

@@ -15,11 +15,14 @@ void shim_lock_wait(spinlock_t *lock);
 #define spin_trylock(lock) (!shim_cmpxchg(&(lock)->held, 0, 1, SHIM_ACQUIRE))
 #define spin_unlock(lock)	smp_store_release(&(lock)->held, 0)
 
+/* Unless the back end queues the waiters, as the kernel does. */
+#ifndef spin_lock
 static inline void spin_lock(spinlock_t *lock)
 {
 	while (!spin_trylock(lock))
 		shim_lock_wait(lock);
 }
+#endif
 
 #define raw_spin_lock_init	spin_lock_init
 #define raw_spin_trylock	spin_trylock

@@ -3,8 +3,8 @@
 #include "engine.h"
 
 unsigned int nr_cpu_ids = RELACY_THREADS;
-struct cpumask cpu_possible_mask[1] = { { BIT(RELACY_THREADS) - 1 } };
-struct cpumask cpu_online_mask[1] = { { BIT(RELACY_THREADS) - 1 } };
+struct cpumask cpu_possible_mask[1] = { { { BIT(RELACY_THREADS) - 1 } } };
+struct cpumask cpu_online_mask[1] = { { { BIT(RELACY_THREADS) - 1 } } };
 
 /* What each thread knew when it ended. */
 static struct clock last_words[RELACY_THREADS];

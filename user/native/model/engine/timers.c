@@ -15,6 +15,7 @@ static struct list_head pending;
 static struct timer_list *firing;
 /* As if under the lock of the kernel's timer base. */
 static struct clock base;
+static unsigned int long_delays;
 
 void timers_reset(void)
 {
@@ -22,6 +23,7 @@ void timers_reset(void)
 	memset(clocks_ns, 0, sizeof(clocks_ns));
 	pending = (struct list_head){ &pending, &pending };
 	base = (struct clock){};
+	long_delays = scenario->long_delays;
 }
 
 u64 local_clock(void)
@@ -41,9 +43,21 @@ void cpu_relax(void)
 	thread_yield();
 }
 
-static bool has_timers(void)
+static bool is_far_off(const struct timer_list *timer)
 {
-	return pending.next != &pending;
+	return time_after_eq(timer->expires, jiffies + HZ);
+}
+
+/* The first that may fire, or NULL. */
+static struct timer_list *next_timer(void)
+{
+	struct timer_list *timer;
+
+	list_for_each_entry(timer, &pending, node)
+		if ((timer->is_work || !scenario->only_work) &&
+		    (long_delays || !is_far_off(timer)))
+			return timer;
+	return NULL;
 }
 
 static void set_pending(struct timer_list *timer, bool to)
@@ -58,12 +72,18 @@ static void set_pending(struct timer_list *timer, bool to)
 			     CALLER);
 	}
 	base = *my_clock();
-	thread_set_timed(TIMER_THREAD, has_timers());
+	/* Delayed work may be waiting for something else. */
+	if (!firing)
+		thread_set_timed(TIMER_THREAD, next_timer());
 }
 
 void timer_reduce(struct timer_list *timer, unsigned long expires)
 {
+	/* Like the kernel's, this looks without the lock first. */
+	if (!timer->is_work && timer_pending(timer))
+		return;
 	thread_point();
+	timer->expires = expires;
 	set_pending(timer, true);
 }
 
@@ -86,10 +106,14 @@ static bool never(const void *unused)
 
 void timers_main(void)
 {
-	thread_wait(never, NULL, has_timers());
-	if (over || !has_timers())
+	thread_wait(never, NULL, next_timer());
+	if (over || !next_timer())
 		return;
-	firing = container_of(pending.next, struct timer_list, node);
+	firing = next_timer();
+	if (is_far_off(firing)) {
+		long_delays--;
+		jiffies = firing->expires;
+	}
 	jiffies += 2;
 	set_pending(firing, false);
 	firing->fn(firing);
@@ -99,6 +123,6 @@ void timers_main(void)
 
 void timers_check_idle(void)
 {
-	if (has_timers())
+	if (!list_empty(&pending))
 		runner_fail("a timer was left pending");
 }

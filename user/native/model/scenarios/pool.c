@@ -1,17 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The pool's faces, with two workers and a caller or two. */
+/* The pool's interfaces, with two workers and a caller or two. */
 #include "../../history/pool.h"
 #include "../../history/trial.h"
 #include "pool.h"
 
-extern unsigned int *const param_deque_size, *const param_max_spares;
+extern unsigned int *const param_deque_size, *const param_shard_size;
+
+struct piece pieces[4];
+
+void piece_run(struct piece *piece)
+{
+	WRITE_ONCE(piece->started, true);
+	if (piece->until)
+		model_await(piece->until);
+}
+
+static void piece_work(struct concds_work *work)
+{
+	piece_run(container_of(work, struct piece, work));
+}
+
+void submit_and_await(unsigned int index)
+{
+	concds_submit(NULL, &pieces[index].work);
+	model_await(&pieces[index].started);
+}
 
 void pool_begin(unsigned int workers)
 {
+	memset(pieces, 0, sizeof(pieces));
+	for (unsigned int i = 0; i < ARRAY_SIZE(pieces); i++)
+		concds_work_init(&pieces[i].work, piece_work, NULL);
 	*param_deque_size = 2;
 	*param_max_spares = 0;
-	cpu_online_mask->bits = (BIT(workers) - 1) << 1;
+	*param_shard_size = runner_pick(2) ? 1 : CONCDS_SHARD_CPUS;
+	cpu_online_mask->bits[0] = (BIT(workers) - 1) << 1;
 	expect(!concds_pools_init());
+	if (runner_pick(2))
+		concds_system_pool->by_cpu[0] = concds_system_pool->by_cpu[1];
 	if (runner_pick(2))
 		model_settle();
 	model_explore(true);

@@ -6,26 +6,7 @@
  */
 #include "pool.h"
 
-/* Work that starts, and then holds its thread until @until is set. */
-static struct piece {
-	struct concds_work work;
-	bool started;
-	const bool *until;
-} pieces[4];
-
 static struct task_struct *guest;
-
-static void piece_run(struct piece *piece)
-{
-	WRITE_ONCE(piece->started, true);
-	if (piece->until)
-		model_await(piece->until);
-}
-
-static void piece_work(struct concds_work *work)
-{
-	piece_run(container_of(work, struct piece, work));
-}
 
 static long piece_task(struct concds_worker *worker, unsigned long index)
 {
@@ -35,17 +16,8 @@ static long piece_task(struct concds_worker *worker, unsigned long index)
 
 static void begin(unsigned int workers)
 {
-	memset(pieces, 0, sizeof(pieces));
-	for (unsigned int i = 0; i < ARRAY_SIZE(pieces); i++)
-		concds_work_init(&pieces[i].work, piece_work, NULL);
 	guest = current;
 	pool_begin(workers);
-}
-
-static void submit_and_await(unsigned int index)
-{
-	concds_submit(NULL, &pieces[index].work);
-	model_await(&pieces[index].started);
 }
 
 static void one_item(const struct scenario *scenario)
@@ -231,6 +203,76 @@ static void cpu_arrives(const struct scenario *scenario)
 	pool_end();
 }
 
+/* Once the monitor has backed off, a submit races with its next run. */
+static void monitor_due(const struct scenario *scenario)
+{
+	struct concds_shard *shard;
+
+	begin(1);
+	shard = concds_near_cpu(concds_system_pool)->shard;
+	pieces[0].until = &pieces[2].started;
+	submit_and_await(0);
+	concds_submit(NULL, &pieces[1].work);
+	model_explore(false);
+	model_settle();
+	expect(!atomic_read(&shard->monitor_due) ||
+	       timer_pending(&shard->monitor));
+	piece_run(&pieces[2]);
+	pool_end();
+}
+
+/* An item on one worker submits the next, which only the other can run. */
+static void submit_from_worker(struct concds_work *work)
+{
+	submit_and_await(1);
+}
+
+static void from_worker(const struct scenario *scenario)
+{
+	begin(2);
+	pieces[0].work.fn = submit_from_worker;
+	concds_submit(NULL, &pieces[0].work);
+	model_await(&pieces[1].started);
+	pool_end();
+}
+
+/* The first worker may move some to its own inbox, and then stay busy. */
+static void moved_items(const struct scenario *scenario)
+{
+	begin(2);
+	pieces[0].until = &pieces[1].started;
+	for (unsigned int i = 0; i < 3; i++)
+		concds_submit(NULL, &pieces[i].work);
+	model_await(&pieces[1].started);
+	model_await(&pieces[2].started);
+	pool_end();
+}
+
+/* The CPU that goes is the last of its shard, unless both are in one. */
+static void leaves_with_items(const struct scenario *scenario)
+{
+	struct task_struct *other;
+
+	begin(2);
+	other = spawn(hotplug_main, NULL);
+	concds_submit_near(concds_system_pool, 1, &pieces[0].work);
+	concds_submit_near(concds_system_pool, 1, &pieces[1].work);
+	model_await(&pieces[0].started);
+	model_await(&pieces[1].started);
+	kthread_stop(other);
+	pool_end();
+}
+
+static void leaves_and_returns(const struct scenario *scenario)
+{
+	begin(2);
+	shim_cpu_down(1);
+	submit_and_await(2);
+	shim_cpu_up(1);
+	submit_pair();
+	pool_end();
+}
+
 static int late_submitter_main(void *pool)
 {
 	return concds_submit(pool, &pieces[0].work);
@@ -260,6 +302,11 @@ static const struct scenario scenarios[] = {
 	{ "private-fork", private_fork, .timers = true },
 	{ "cpu-leaves", cpu_leaves },
 	{ "cpu-arrives", cpu_arrives },
+	{ "leaves-with-items", leaves_with_items },
+	{ "leaves-and-returns", leaves_and_returns },
+	{ "from-worker", from_worker },
+	{ "moved-items", moved_items },
+	{ "monitor-due", monitor_due, .timers = true },
 	{ "destroy", destroy },
 };
 
