@@ -64,8 +64,9 @@ litmus: ## the litmus tests against the kernel memory model, if herd7 is here
 coverage: ## which lines of the module the tests run, in build/coverage
 	@user/tests/coverage
 
-torture: ## 4 CPUs on a debug kernel; DURATION=SECONDS, SEED=N, ONLY=KIND
-	@user/vm/torture $(DURATION:%=duration=%) $(SEED:%=seed=%) $(ONLY:%=only=%)
+torture: ## on a debug kernel; DURATION=SECONDS, SEED=N, ONLY=KIND, CPUS=N
+	@user/vm/torture $(DURATION:%=duration=%) $(SEED:%=seed=%) $(ONLY:%=only=%) \
+		$(CPUS:%=cpus=%)
 
 bench: ## measure beside the peers, natively and in a VM; ONLY=GROUP, THREADS=LIST
 	@user/bench/run $(ONLY)

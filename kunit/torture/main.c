@@ -49,6 +49,7 @@ static const struct torture_scenario *const scenarios[] = {
 	&torture_deque_worklist,
 	&torture_queue_worklist,
 	&torture_submit,
+	&torture_spares,
 	&torture_pools,
 	&torture_workqueue,
 	&torture_combining,

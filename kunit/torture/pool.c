@@ -21,9 +21,10 @@ struct state {
 };
 
 /* A pool on all CPUs or on some. Leaves *@pool alone on failure. */
-int torture_pool_create(struct torture_actor *actor, struct concds_pool **pool)
+int torture_pool_create(struct torture_actor *actor, unsigned int flags,
+			struct concds_pool **pool)
 {
-	struct concds_pool_attr attr = { .name = "torture" };
+	struct concds_pool_attr attr = { .name = "torture", .flags = flags };
 	struct concds_pool *new;
 	cpumask_var_t cpus;
 	unsigned int cpu;
@@ -36,6 +37,8 @@ int torture_pool_create(struct torture_actor *actor, struct concds_pool **pool)
 	if (torture_one_in(actor, 3) && !cpumask_empty(cpus))
 		attr.cpus = cpus;
 	attr.nice = torture_one_in(actor, 4) ? 3 : 0;
+	if (torture_one_in(actor, 2))
+		attr.flags |= CONCDS_POOL_SPARES;
 	new = concds_pool_create(&attr);
 	free_cpumask_var(cpus);
 	if (IS_ERR(new))
@@ -58,7 +61,7 @@ static void step(struct torture_actor *actor)
 	struct relay *relays = state->relays[actor->id];
 	unsigned int i, count = torture_below(actor, RELAYS + 1);
 	struct concds_pool *pool;
-	int err = torture_pool_create(actor, &pool);
+	int err = torture_pool_create(actor, 0, &pool);
 
 	if (err) {
 		torture_expect(actor->round, err == -ENOMEM,

@@ -173,7 +173,7 @@ static void play(struct torture_round *round)
 
 	round->pool = NULL;
 	if (scenario->needs_pool &&
-	    !is_set_up(first, torture_pool_create(first, &round->pool)))
+	    !is_set_up(first, torture_pool_create(first, 0, &round->pool)))
 		return;
 	if (!scenario->setup || is_set_up(first, scenario->setup(first)))
 		run_threads(round);

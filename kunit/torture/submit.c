@@ -10,7 +10,7 @@
 #include "torture.h"
 
 #define SHARED_ITEMS 16
-/* The most of a thread's own at once: enough to need new segments. */
+/* The most of a thread's own at once: enough to move in batches. */
 #define MAX_BURST 512
 
 struct shared_item {

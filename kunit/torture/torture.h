@@ -92,6 +92,7 @@ extern const struct torture_scenario torture_fork, torture_loop, torture_arrays;
 extern const struct torture_scenario torture_deque_worklist;
 extern const struct torture_scenario torture_queue_worklist;
 extern const struct torture_scenario torture_submit, torture_pools;
+extern const struct torture_scenario torture_spares;
 extern const struct torture_scenario torture_workqueue;
 extern const struct torture_scenario torture_combining, torture_connectivity;
 extern const struct torture_scenario torture_pqueue;
@@ -161,6 +162,7 @@ static inline void torture_leave_room(struct torture_actor *actor)
 }
 
 /* pool.c */
-int torture_pool_create(struct torture_actor *actor, struct concds_pool **pool);
+int torture_pool_create(struct torture_actor *actor, unsigned int flags,
+			struct concds_pool **pool);
 
 #endif /* _CONCDS_TORTURE_H */
