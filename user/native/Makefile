@@ -35,5 +35,6 @@ $(OUT)/include:
 
 include checks.mk
 include ../bench/bench.mk
+include ../bench/scale/scale.mk
 
 -include $(shell find $(OUT) -name '*.d' 2>/dev/null)

@@ -68,11 +68,11 @@ build-asan build-tsan build-model build-fast build-count build-ranks:
 	@$(MAKE) -j$$(nproc) FLAVOUR=$(@:build-%=%) programs >&2
 
 # Every program runs, whatever those before it found.
-check: build-asan build-tsan build-model build-count build-ranks
+check: build-asan build-tsan build-model build-count build-ranks build-scale
 	@status=0; \
 	for program in $(addprefix $(BUILT)/asan/,$(PROGRAMS_asan)) \
 			'$(TSAN)' $(BUILT)/model/model $(BUILT)/count/dag-tests \
-			$(BUILT)/ranks/rank-tests; do \
+			$(BUILT)/ranks/rank-tests $(BUILT)/scale/scale-tests; do \
 		$$program || status=1; \
 	done; \
 	exit $$status

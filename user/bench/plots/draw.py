@@ -3,6 +3,7 @@
 """Turn the results of each group that was measured into plots and tables."""
 
 import argparse
+import shutil
 from pathlib import Path
 
 import curves
@@ -44,6 +45,11 @@ def main() -> None:
     arguments.output.mkdir(parents=True, exist_ok=True)
     for path in paths:
         records = load(arguments.results, path.stem)
+        if path.stem == "scale":
+            # The simulator has drawn these itself.
+            for suffix in (".svg", ".txt"):
+                shutil.copy(path.with_suffix(suffix), arguments.output)
+            continue
         curves.draw(records, path.with_suffix(".svg"))
         if path.stem in IN_MANUAL:
             IN_MANUAL[path.stem](records, arguments.output)
