@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # SPDX-License-Identifier: GPL-2.0-only
-# For a VM of four CPUs, with isolcpus=2 nohz_full=3.
+# For a VM of five CPUs, with isolcpus=2 nohz_full=3.
 
 load ../smp
 
@@ -16,7 +16,8 @@ teardown() {
 # one. The third flag is a dot outside interrupts.
 trace_wakeups() {
 	trace sched/sched_wakeup
-	set_knob "$TRACING/events/sched/sched_wakeup/filter" 'target_cpu >= 2' 0
+	set_knob "$TRACING/events/sched/sched_wakeup/filter" \
+		'target_cpu == 2 || target_cpu == 3' 0
 	smp_test "$@"
 	restore_knobs
 	wakeups=$(grep -E ' comm=concds|^ *concds.*\] ..\.' "$TRACING/trace" || true)
