@@ -57,13 +57,14 @@ struct llic_rw {
 	atomic_t width;
 };
 
-/* It starts at 0. Return false if there is no memory. */
-static inline bool llic_rw_init(struct llic_rw *llic)
+/* It starts at 0, and takes over @cells. Return false if those are NULL. */
+static inline bool llic_rw_init(struct llic_rw *llic,
+				struct llic_cell __percpu *cells)
 {
 	unsigned int cpu;
 
 	atomic_set(&llic->width, 0);
-	llic->cells = alloc_percpu_gfp(struct llic_cell, GFP_KERNEL_ACCOUNT);
+	llic->cells = cells;
 	if (!llic->cells)
 		return false;
 	for_each_possible_cpu(cpu)

@@ -353,6 +353,15 @@ static unsigned long modular_dequeued(void *state)
 	return load_link(&queue->head, queue->form);
 }
 
+static bool rw_counter_init(struct llic_rw *llic, struct concds_budget *budget)
+{
+	struct llic_cell __percpu *cells;
+
+	cells = concds_budget_alloc_percpu(budget, sizeof(*cells),
+					   __alignof__(*cells));
+	return llic_rw_init(llic, cells);
+}
+
 static void counters_destroy(struct modular *queue)
 {
 	if (!(queue->form & BY_RW))
@@ -395,7 +404,8 @@ static int modular_init(struct modular *queue, unsigned int form,
 				       sizeof(u64) / words;
 
 	if (form & BY_RW &&
-	    (!llic_rw_init(&queue->head.rw) || !llic_rw_init(&queue->tail.rw)))
+	    (!rw_counter_init(&queue->head.rw, config->budget) ||
+	     !rw_counter_init(&queue->tail.rw, config->budget)))
 		goto destroy_counters;
 	err = chain_init(&queue->chain, config,
 			 struct_size(block, words,

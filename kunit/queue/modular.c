@@ -51,9 +51,11 @@ static void take_cancels_a_stalled_put(struct kunit *test)
 
 static void one_store_a_ticket(struct kunit *test)
 {
+	struct llic_cell __percpu *cells;
 	struct llic_rw llic;
 
-	KUNIT_ASSERT_TRUE(test, llic_rw_init(&llic));
+	cells = alloc_percpu(struct llic_cell);
+	KUNIT_ASSERT_TRUE(test, llic_rw_init(&llic, cells));
 	KUNIT_EXPECT_EQ(test, llic_rw_load(&llic), 0);
 	llic_rw_increment(&llic, 0);
 	llic_rw_increment(&llic, 0);

@@ -25,7 +25,9 @@ static void *counters_create(const struct queue_setup *setup)
 	if (load->held || load->pairs || load->gets || load->history)
 		return ERR_PTR(-E2BIG);
 	counters = kzalloc(sizeof(*counters), GFP_KERNEL);
-	if (counters && llic_rw_init(&counters->rw))
+	if (counters &&
+	    llic_rw_init(&counters->rw, alloc_percpu_gfp(struct llic_cell,
+							 GFP_KERNEL)))
 		return counters;
 	kfree(counters);
 	return ERR_PTR(-ENOMEM);

@@ -52,7 +52,8 @@ static void workers_for_a_job_count(void **state)
 	assert_true(start_niced_jobs(4 * MIB) < JOBS);
 }
 
-static void fill_with_empty_structures(unsigned int family, const char *kind)
+/* Return how many fit. */
+static int fill_with_empty_structures(unsigned int family, const char *kind)
 {
 	long before = kernel_bytes();
 	int fds[MAX_HELD], count = 0;
@@ -62,8 +63,9 @@ static void fill_with_empty_structures(unsigned int family, const char *kind)
 	assert_refused(fds[count], EDQUOT, "file_max_mb");
 	assert_true(count > 0);
 	assert_true(kernel_bytes() - before < 2 * MIB + 2 * NOISE);
-	while (count--)
-		close(fds[count]);
+	for (int i = 0; i < count; i++)
+		close(fds[i]);
+	return count;
 }
 
 static void empty_structures_count(void **state)
@@ -77,6 +79,20 @@ static void empty_structures_count(void **state)
 		for (int i = 0; i < (is_long_run() ? count : 1); i++)
 			fill_with_empty_structures(family, kinds[i]);
 	}
+}
+
+/* The two kinds differ only in counters that have a cell for each CPU. */
+static void memory_for_each_cpu_counts(void **state)
+{
+	const unsigned int family = CONCDS_FAMILY_QUEUE;
+	struct concds_info info;
+
+	assert_int_equal(concds_get_info(dev, &info, sizeof(info)), 0);
+	if (info.cpu_ids < 256)
+		skip();
+	limit_file(2 * MIB);
+	assert_true(fill_with_empty_structures(family, "basket-rw-k") <
+		    fill_with_empty_structures(family, "basket-cas-k"));
 }
 
 /* Its input would fit. */
@@ -149,6 +165,7 @@ int run_counted(void)
 		TEST(a_large_input_has_huge_pages),
 		TEST(an_input_that_just_fits_is_accepted),
 		TEST(empty_structures_count),
+		TEST(memory_for_each_cpu_counts),
 		TEST(workers_for_a_job_count),
 	};
 

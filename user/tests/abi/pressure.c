@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 
@@ -163,6 +164,46 @@ static void jobs_are_too_large(void **state)
 	}
 }
 
+/* Return whether an endless job runs. It may fail for lack of memory alone. */
+static bool start_another(struct concds *file, int patience_ms)
+{
+	const struct concds_job_spec spec = endless_sat();
+	const struct concds_job_out out = {};
+	int job = concds_job_start(file, &spec);
+
+	if (job > 0 && concds_job_wait(file, job, patience_ms) != CONCDS_JOB_DONE)
+		return true;
+	assert_int_equal(job > 0 ? concds_job_result(file, job, &out, 0) : job,
+			 -ENOMEM);
+	return false;
+}
+
+/* A job takes a thread and may cause spares. At nice 1 it takes a whole pool. */
+static void jobs_are_too_many(void **state)
+{
+	for (int nice = 0; nice <= 1; nice++) {
+		/* A queue leaves the jobs only the room that ballast had. */
+		int ballast = create_limited(CONCDS_FAMILY_QUEUE, NULL, MIB);
+		int fd = create_limited(CONCDS_FAMILY_QUEUE, NULL, 0), count = 0;
+		struct concds *file;
+
+		assert_int_equal(concds_open(&file, via), 0);
+		fill(ballast, CONCDS_FAMILY_QUEUE, ENOMEM, "");
+		fill(fd, CONCDS_FAMILY_QUEUE, ENOMEM, "no memory");
+		close(ballast);
+		usleep(200000);
+		assert_int_equal(setpriority(PRIO_PROCESS, 0, nice), 0);
+		while (count < 250 && start_another(file, 10))
+			count++;
+		assert_int_equal(setpriority(PRIO_PROCESS, 0, 0), 0);
+		assert_no_one_dies();
+		concds_close(file);
+		close(fd);
+		print_message("# nice %d: %d jobs\n", nice, count);
+		assert_in_range(count, 0, 249);
+	}
+}
+
 static int fill_machine(void **state)
 {
 	long bytes;
@@ -181,6 +222,7 @@ int run_full_machine(void)
 		TEST(structures_are_filled),
 		TEST(structures_are_created),
 		TEST(jobs_are_too_large),
+		TEST(jobs_are_too_many),
 	};
 
 	return cmocka_run_group_tests(tests, fill_machine, stop_bystander);
@@ -304,6 +346,7 @@ int run_full_cgroup(void)
 		TEST(structures_are_filled),
 		TEST(structures_are_created),
 		TEST(jobs_are_too_large),
+		TEST(jobs_are_too_many),
 		TEST(page_cache_gives_way),
 	};
 
