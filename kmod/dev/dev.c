@@ -26,6 +26,8 @@ static int concds_open(struct inode *inode, struct file *filp)
 		return -ENOMEM;
 	}
 	concds_file_init(&client->file, "device", DEVICE_OPS, quota);
+	kref_init(&client->ref);
+	concds_share_init(&client->share);
 	xa_init_flags(&client->jobs, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
 	/*
 	 * Like jiffies, handles start near the wrap, so that every use tests
@@ -42,14 +44,26 @@ static int concds_flush(struct file *filp, fl_owner_t id)
 	return concds_waits_flush(filp, id);
 }
 
+static void free_client(struct kref *ref)
+{
+	struct concds_client *client = container_of(ref, typeof(*client), ref);
+
+	concds_quota_put(client->file.quota);
+	kfree(client);
+}
+
+void concds_client_put(struct concds_client *client)
+{
+	kref_put(&client->ref, free_client);
+}
+
 static int concds_release(struct inode *inode, struct file *filp)
 {
 	struct concds_client *client = to_client(filp->private_data);
 
 	concds_jobs_release(&client->file);
 	xa_destroy(&client->jobs);
-	concds_quota_put(client->file.quota);
-	kfree(client);
+	concds_client_put(client);
 	return 0;
 }
 
@@ -76,14 +90,23 @@ int concds_dev_init(void)
 
 	if (err)
 		return err;
-	err = misc_register(&concds_device);
+	err = concds_reaper_init();
 	if (err)
-		concds_uring_exit();
+		goto exit_uring;
+	err = misc_register(&concds_device);
+	if (!err)
+		return 0;
+
+	concds_reaper_exit();
+exit_uring:
+	concds_uring_exit();
 	return err;
 }
 
 void concds_dev_exit(void)
 {
 	misc_deregister(&concds_device);
+	concds_reaper_exit();
+	concds_shares_exit();
 	concds_uring_exit();
 }

@@ -13,9 +13,6 @@
 #include "lib/alloc.h"
 #include "lib/export.h"
 
-/* In the table: its owner has exited. XA_MARK_0 is the allocator's. */
-#define ORPHAN XA_MARK_1
-
 /* Its thread, and at most a page of its own state. */
 #define JOB_BYTES (CONCDS_THREAD_BYTES + PAGE_SIZE)
 
@@ -101,6 +98,7 @@ static void free_job(struct kref *ref)
 	mem_cgroup_put(job->memcg);
 	put_pid(job->owner);
 	module_put(job->module);
+	concds_client_put(to_client(job->file));
 	kfree(job);
 }
 
@@ -138,10 +136,14 @@ struct dev_job *concds_job_create(struct concds_call *call)
 	if (!job->account || !zalloc_cpumask_var(&job->cpus, GFP_MAY_FAIL))
 		goto free_job;
 	job->file = call->file;
+	kref_get(&to_client(job->file)->ref);
 	job->owner = get_pid(task_tgid(current));
 	job->memcg = get_mem_cgroup_from_mm(current->mm);
 	kref_init(&job->ref);
 	init_waitqueue_head(&job->waiters);
+	INIT_LIST_HEAD(&job->share_node);
+	init_completion(&job->finished);
+	atomic_set(&job->parties, 2);
 	return job;
 
 free_job:
@@ -178,6 +180,14 @@ static int run_on(struct dev_job *job, struct concds_pool *pool)
 	return err;
 }
 
+static int run_on_system_pool(struct dev_job *job)
+{
+	int err = concds_share_enter(job) ?: run_on(job, NULL);
+
+	concds_share_leave(job);
+	return err;
+}
+
 static int run_on_own_pool(struct dev_job *job)
 {
 	const struct concds_pool_attr attr = {
@@ -198,12 +208,14 @@ static int run_on_own_pool(struct dev_job *job)
 
 static int run(struct dev_job *job)
 {
+	if (concds_job_stopped(&job->job.env))
+		return -ECANCELED;
 	set_user_nice(current, job->nice);
 	if (set_cpus_allowed_ptr(current, job->cpus))
 		return concds_refuse(job->why, -EINVAL,
 				     "the job's CPUs have gone offline");
 	if (suits_system_pool(job))
-		return run_on(job, NULL);
+		return run_on_system_pool(job);
 	return run_on_own_pool(job);
 }
 
@@ -220,6 +232,7 @@ static int job_thread(void *arg)
 	/* Pairs with the acquire in concds_job_status(). */
 	smp_store_release(&job->ended, true);
 	wake_up_all(&job->waiters);
+	concds_job_finished(job);
 	return 0;
 }
 
@@ -239,6 +252,7 @@ int concds_job_launch(struct dev_job *job)
 				     "cannot start a thread for the job");
 	job->thread = get_task_struct(thread);
 	wake_up_process(thread);
+	concds_job_started(job);
 
 	/* Once it is in the table, another thread may free the job. */
 	err = xa_alloc_cyclic(&client->jobs, &handle, job, XA_LIMIT(1, INT_MAX),
@@ -246,33 +260,10 @@ int concds_job_launch(struct dev_job *job)
 	return err < 0 ? err : handle;
 }
 
-static void ask_to_stop(struct dev_job *job)
+void concds_job_retire(struct dev_job *job)
 {
-	if (READ_ONCE(job->ended))
-		return;
-	WRITE_ONCE(job->job.env.stop, true);
-	wake_up_all(&job->waiters);
-}
-
-void concds_job_destroy(struct dev_job *job)
-{
-	ask_to_stop(job);
-	if (job->thread) {
-		/* This returns once the thread has left the module's code. */
-		kthread_stop(job->thread);
-		put_task_struct(job->thread);
-	}
 	concds_quota_give_one(job->file->quota, CONCDS_JOBS, JOB_BYTES);
 	concds_job_put(job);
-}
-
-bool concds_job_release(struct concds_file *file, u32 handle)
-{
-	struct dev_job *job = xa_erase(&to_client(file)->jobs, handle);
-
-	if (job)
-		concds_job_destroy(job);
-	return job;
 }
 
 int concds_job_status(const struct dev_job *job)
@@ -293,46 +284,4 @@ int concds_job_status(const struct dev_job *job)
 		done += READ_ONCE(env->tally[id].done);
 	return mul_u64_u64_div_u64(min(done, total), CONCDS_JOB_DONE - 1,
 				   total);
-}
-
-static bool is_orphan(const struct dev_job *job)
-{
-	if (job->owner == task_tgid(current))
-		return !atomic_read(&current->signal->live);
-	return !pid_has_task(job->owner, PIDTYPE_TGID);
-}
-
-/*
- * A process that exits takes its jobs along, even if others have the file. If
- * it closed the file first we hear nothing, and find them at a later call.
- */
-void concds_jobs_flush(struct concds_file *file)
-{
-	struct xarray *jobs = &to_client(file)->jobs;
-	struct dev_job *job;
-	unsigned long handle;
-
-	xa_lock(jobs);
-	xa_for_each(jobs, handle, job) {
-		if (is_orphan(job)) {
-			ask_to_stop(job);
-			__xa_set_mark(jobs, handle, ORPHAN);
-		}
-	}
-	xa_unlock(jobs);
-	xa_for_each_marked(jobs, handle, job, ORPHAN)
-		concds_job_release(file, handle);
-}
-
-void concds_jobs_release(struct concds_file *file)
-{
-	struct xarray *jobs = &to_client(file)->jobs;
-	struct dev_job *job;
-	unsigned long handle;
-
-	/* Let them all wind down at once. */
-	xa_for_each(jobs, handle, job)
-		ask_to_stop(job);
-	xa_for_each(jobs, handle, job)
-		concds_job_release(file, handle);
 }

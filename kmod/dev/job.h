@@ -3,18 +3,38 @@
 #ifndef _CONCDS_DEV_JOB_H
 #define _CONCDS_DEV_JOB_H
 
+#include <linux/completion.h>
 #include <linux/kref.h>
 #include <linux/llist.h>
 #include <linux/wait.h>
+#include <linux/workqueue.h>
 #include <linux/xarray.h>
 
 #include <concds/job.h>
 
 #include "dev/call.h"
 
-/* An open /dev/concds. Whoever holds one of its jobs holds it too. */
+/**
+ * struct concds_share - an open file's jobs on the system pool; see share.c
+ * @node: in the round of files, while @pausing is not empty
+ * @pausing: its jobs in the round; the next to run comes first
+ * @waiting: its large jobs that may not start yet, the oldest first
+ * @nr_large: those that have started
+ * @nr_jobs: all of them
+ */
+struct concds_share {
+	struct list_head node;
+	struct list_head pausing;
+	struct list_head waiting;
+	unsigned int nr_large;
+	unsigned int nr_jobs;
+};
+
+/* An open /dev/concds. The file holds a reference, and so does each job. */
 struct concds_client {
 	struct concds_file file;
+	struct kref ref;
+	struct concds_share share;
 	struct xarray jobs;
 	u32 next_handle;
 };
@@ -30,10 +50,13 @@ static inline struct concds_client *to_client(struct concds_file *file)
  *   I  set before the thread starts, then constant
  *   T  the starter's, then the thread's; anyone may read it after @ended
  *   A  anyone, atomically
+ *   S  share.c, under its lock
+ *   E  stop.c
  *
  * The file's table holds one reference. Whoever takes the job out of the table
- * inherits it, and reaps the thread before dropping it. So the thread needs no
- * reference, either to the job or to the module.
+ * inherits it, and reaps the thread before dropping it, or leaves both to a
+ * workqueue that the module's exit waits for. So the thread needs no reference,
+ * either to the job or to the module.
  */
 struct dev_job {
 	struct concds_job job;			/* T, but see the env */
@@ -53,6 +76,16 @@ struct dev_job {
 	int err;				/* T */
 	char why[CONCDS_WHY_LEN];		/* T */
 
+	struct list_head share_node;		/* S */
+	unsigned long started;			/* S: in jiffies */
+	bool is_large;				/* S */
+
+	struct list_head live_node;		/* E */
+	struct completion finished;		/* E */
+	unsigned long stopped_at;		/* E: in jiffies */
+	atomic_t parties;			/* E: the thread, its reaper */
+	struct work_struct reap;		/* E */
+
 	struct kref ref;			/* A */
 	bool ended;				/* A */
 	wait_queue_head_t waiters;		/* A */
@@ -64,11 +97,8 @@ struct dev_job *concds_job_create(struct concds_call *call);
 /* Start the thread and return a handle. On failure the job is left as it is. */
 int concds_job_launch(struct dev_job *job);
 
-/* Stop a job that is in no table, and drop its first reference. */
-void concds_job_destroy(struct dev_job *job);
-
-/* Take a job out of the table and destroy it. Return whether it was there. */
-bool concds_job_release(struct concds_file *file, u32 handle);
+/* Give back what concds_job_create() took, and drop the first reference. */
+void concds_job_retire(struct dev_job *job);
 
 /* Return a reference to a job, or NULL. */
 struct dev_job *concds_job_get(struct concds_file *file, u32 handle);
@@ -80,9 +110,30 @@ int concds_job_verdict(struct dev_job *job, int ret);
 /* What a wait returns: progress, CONCDS_JOB_DONE or -ECANCELED. */
 int concds_job_status(const struct dev_job *job);
 
+void concds_client_put(struct concds_client *client);
+
+/* share.c */
+void concds_share_init(struct concds_share *share);
+int concds_share_enter(struct dev_job *job);
+void concds_share_leave(struct dev_job *job);
+void concds_shares_exit(void);
+
+/* stop.c: the job's thread has been woken; it has no more to do. */
+void concds_job_started(struct dev_job *job);
+void concds_job_finished(struct dev_job *job);
+
+/* Stop a job that is in no table, and retire it. */
+void concds_job_destroy(struct dev_job *job);
+
+/* Take a job out of the table and destroy it. Return whether it was there. */
+bool concds_job_release(struct concds_file *file, u32 handle);
+
 /* A descriptor of the file is being closed; the last one has been. */
 void concds_jobs_flush(struct concds_file *file);
 void concds_jobs_release(struct concds_file *file);
+
+int concds_reaper_init(void);
+void concds_reaper_exit(void);
 
 /* start.c: return a handle. */
 int concds_job_start(struct concds_call *call,

@@ -83,6 +83,7 @@ const struct concds_job_type concds_span_type = {
 	.inputs = 2,
 	.prepare = prepare_graph,
 	.run = run_span,
+	.is_bounded = true,
 };
 
 static int prepare_bfs(struct concds_job *job)
@@ -121,4 +122,5 @@ const struct concds_job_type concds_bfs_type = {
 	.inputs = 2,
 	.prepare = prepare_bfs,
 	.run = run_bfs,
+	.is_bounded = true,
 };

@@ -201,4 +201,5 @@ const struct concds_job_type concds_hash_type = {
 	.inputs = 1,
 	.prepare = prepare_hash,
 	.run = run_hash,
+	.is_bounded = true,
 };

@@ -6,7 +6,9 @@
  * a quantum, splits the rest if a slot is free, and pushes it again.
  *
  * An item is a ticket: a slot's number, and above it a generation. The worklist
- * may repeat a ticket, but only one cmpxchg() can retire it.
+ * may repeat a ticket, but only one cmpxchg() can retire it. The table holds all
+ * that is left to do, so a search pauses by ending its worklist, and goes on
+ * with a new one.
  */
 #include <linux/atomic.h>
 #include <linux/bitops.h>
@@ -21,6 +23,7 @@
 #define GENERATION		BIT_ULL(16)
 #define QUANTUM			65536	/* clauses and words tried per claim */
 #define FOUND			1	/* ends the worklist, as no errno */
+#define PAUSED			2	/* likewise */
 #define NO_MODEL		(~0ULL)
 
 /* In a lane's tally. */
@@ -40,6 +43,7 @@ struct sat {
 	u32 slots;
 	u64 steps;	/* the most words or skips for one claim */
 	u64 model;
+	u64 *seeds;	/* room for a ticket from each slot */
 	atomic_t free_slots;
 	struct slot ranges[];
 };
@@ -196,19 +200,36 @@ static int try_range(struct concds_lane *lane, const u64 *items,
 		push_rest(sat, lane, range, scan.word, scan.end);
 	else
 		free_slot(sat, range);
+	if (READ_ONCE(sat->env->pause))
+		return PAUSED;
 	return concds_job_stopped(sat->env);
+}
+
+/* Work on the live ranges until none is left, or the search has to end. */
+static int try_live_ranges(struct sat *sat)
+{
+	struct concds_worklist list = {
+		.fn = try_range,
+		.arg = sat,
+		.seeds = sat->seeds,
+		.batch = 1,
+	};
+	int err;
+	u32 i;
+
+	for (i = 0; i < sat->slots; i++)
+		if (sat->ranges[i].live)
+			sat->seeds[list.nr_seeds++] = sat->ranges[i].ticket;
+	err = env_run(sat->env, &list);
+	/* A worklist returns only the first of its lanes' reasons to end. */
+	if (err == PAUSED && sat->model != NO_MODEL &&
+	    !(sat->flags & CONCDS_SAT_COUNT))
+		return FOUND;
+	return err;
 }
 
 static int search(struct sat *sat, struct concds_sat_result *result)
 {
-	const u64 first_ticket = 0;
-	struct concds_worklist list = {
-		.fn = try_range,
-		.arg = sat,
-		.seeds = &first_ticket,
-		.nr_seeds = 1,
-		.batch = 1,
-	};
 	struct concds_tally total;
 	int err;
 	u32 i;
@@ -220,7 +241,9 @@ static int search(struct sat *sat, struct concds_sat_result *result)
 	atomic_set(&sat->free_slots, sat->slots - 1);
 	WRITE_ONCE(sat->env->total, sat->ranges[0].end);
 
-	err = env_run(sat->env, &list);
+	err = try_live_ranges(sat);
+	while (err == PAUSED)
+		err = sat->env->await_turn(sat->env) ?: try_live_ranges(sat);
 	total = env_total(sat->env);
 	*result = (struct concds_sat_result){
 		.models = err == FOUND ? 1 : total.sum[MODELS],
@@ -243,13 +266,15 @@ int concds_sat(struct concds_job_env *env,
 	struct sat *sat;
 	int err;
 
-	sat = concds_scratch_alloc(struct_size(sat, ranges, slots),
+	sat = concds_scratch_alloc(struct_size(sat, ranges, slots) +
+				   slots * sizeof(*sat->seeds),
 				   GFP_MAY_FAIL | __GFP_ZERO);
 	if (!sat)
 		return -ENOMEM;
 	sat->env = env;
 	sat->flags = params->flags;
 	sat->slots = slots;
+	sat->seeds = (u64 *)&sat->ranges[slots];
 	/* A range of 0 wraps round to the most, which leaves it to QUANTUM. */
 	sat->steps = ((params->range - 1) >> WORD_PLACES) + 1;
 	sat->model = NO_MODEL;

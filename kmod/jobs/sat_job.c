@@ -71,4 +71,5 @@ const struct concds_job_type concds_sat_type = {
 	.inputs = 1,
 	.prepare = prepare_sat,
 	.run = run_sat,
+	.pauses = true,
 };

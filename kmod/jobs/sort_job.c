@@ -37,4 +37,5 @@ const struct concds_job_type concds_sort_type = {
 	.inputs = 1,
 	.prepare = prepare_sort,
 	.run = run_sort,
+	.is_bounded = true,
 };

@@ -327,12 +327,12 @@ int concds_worklist_run(struct concds_worklist *list)
 	}
 
 	run_seed(run);
-	if (run->nested) {
-		lane_run(&run->lanes[0]);
-	} else {
+	if (!run->nested)
 		concds_might_wait(run->pool);
+	if (run->nested || list->caller_starts)
+		lane_run(&run->lanes[0]);
+	else
 		lane_submit(&run->lanes[0]);
-	}
 	run_wait(run);
 
 	err = READ_ONCE(run->error);

@@ -141,6 +141,27 @@ static void a_repeated_range_counts_once(struct kunit *test)
 	}
 }
 
+static int pause_again(struct concds_job_env *env)
+{
+	return 0;
+}
+
+/* Each worklist ends after a step or two, and the next must find the rest. */
+static void a_paused_search_loses_nothing(struct kunit *test)
+{
+	struct cnf *cnf = random_cnf(test, 1, 12, 20);
+	u32 flags;
+
+	KUNIT_ASSERT_GT(test, cnf->models, 0);
+	for (flags = 0; flags < 4; flags++) {
+		struct concds_job_env env = test_env(test, NULL, true);
+
+		env.pause = true;
+		env.await_turn = pause_again;
+		solve(test, cnf, env, flags, 64);
+	}
+}
+
 static void an_endless_search_stops(struct kunit *test)
 {
 	const struct concds_sat_params params = {
@@ -158,6 +179,7 @@ static struct kunit_case sat_cases[] = {
 	KUNIT_CASE_PARAM(edge_cases, edge_gen_params),
 	KUNIT_CASE(random_formulas),
 	KUNIT_CASE(a_repeated_range_counts_once),
+	KUNIT_CASE(a_paused_search_loses_nothing),
 	KUNIT_CASE(an_endless_search_stops),
 	{}
 };

@@ -11,6 +11,7 @@
 #ifndef _CONCDS_JOB_H
 #define _CONCDS_JOB_H
 
+#include <linux/atomic.h>
 #include <linux/cache.h>
 #include <linux/compiler.h>
 #include <linux/errno.h>
@@ -52,6 +53,11 @@ struct concds_job_env {
 	struct concds_tally *tally;
 	/* private: */
 	bool duplicate;
+	/* Set by another thread. Call @await_turn, outside the pool's work. */
+	bool pause;
+	int (*await_turn)(struct concds_job_env *env);
+	/* If not NULL, how many jobs share the pool. */
+	const atomic_t *nr_jobs;
 };
 
 /**
@@ -129,6 +135,11 @@ struct concds_job_type {
 	unsigned int inputs;
 	int (*prepare)(struct concds_job *job);
 	int (*run)(struct concds_job *job);
+	/* private: */
+	/* It obeys &concds_job_env.pause. */
+	bool pauses;
+	/* It takes time in about the proportion of its input. */
+	bool is_bounded;
 };
 
 int __concds_job_register(const struct concds_job_type *type,

@@ -70,6 +70,8 @@ struct concds_worklist {
 	u64 *shares;
 	u64 pushed;
 	u64 handled;
+	/* private: the caller runs the first lane until that has to make way */
+	bool caller_starts;
 };
 
 /**

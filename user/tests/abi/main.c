@@ -166,6 +166,7 @@ int main(int argc, char **argv)
 		{ "blocking", run_blocking },
 		{ "pinning", run_pinning },
 		{ "long-waits", run_long_waits },
+		{ "crowd", run_crowd },
 		{ "limits", run_limits },
 		{ "small", run_small },
 		{ "full-machine", run_full_machine },

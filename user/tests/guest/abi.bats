@@ -110,6 +110,13 @@ endless() {
 	suite library uring
 }
 
+@test "open files share the pool, and a job ends promptly in a crowd" {
+	echo 0 >"$MEMORY_LIMIT"
+	timeout 600 "$ABI" crowd ioctl >"$BATS_TEST_TMPDIR/out" ||
+		{ cat "$BATS_TEST_TMPDIR/out" && false; }
+	grep '^# [^o]' "$BATS_TEST_TMPDIR/out" >&3
+}
+
 @test "each limit refuses by name" {
 	suite limits uring
 }
