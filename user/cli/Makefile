@@ -19,6 +19,8 @@ READER_LIBS := -lz -ldl
 FUZZ_SECONDS ?= 60
 
 readers := $(wildcard read/*.c graph/*.c)
+unit_tests := tests/readers.c tests/tables.c tests/formats.c tests/example.c \
+	tests/bytes.c projection.c
 sources := $(wildcard *.c cmd/*.c check/*.c) $(readers)
 sources += $(wildcard $(addprefix ../bench/,harness/*.c cases/*.c client/*.c))
 plain = $(1:%.c=$(BUILD)/cli/plain/%.o)
@@ -45,7 +47,7 @@ $(BUILD)/tests/dump: $(call plain,tests/dump.c $(readers))
 	@mkdir -p $(@D)
 	$(CC) $(LDFLAGS) -o $@ $^ $(READER_LIBS)
 
-$(BUILD)/tests/readers: $(call checked,tests/readers.c tests/bytes.c $(readers))
+$(BUILD)/tests/readers: $(call checked,$(unit_tests) $(readers))
 	@mkdir -p $(@D)
 	$(CC) $(SANITIZE) -o $@ $^ -lcmocka $(READER_LIBS)
 

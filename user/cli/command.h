@@ -5,7 +5,7 @@
 
 #include "options.h"
 
-#define MAX_OPTIONS	16
+#define MAX_OPTIONS	20
 
 /**
  * struct command - a subcommand

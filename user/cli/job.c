@@ -6,7 +6,6 @@
 #include "job.h"
 #include "message.h"
 #include "options.h"
-#include "output.h"
 #include "progress.h"
 
 static void check_worklist(void)
@@ -48,8 +47,6 @@ uint32_t *job_set_graph(struct job *job, const struct csr *csr)
 	uint32_t *values;
 
 	job_set_arcs(job, csr);
-	if (!output_stream())
-		return NULL;
 	values = must(calloc(vertices, word));
 	job->out.output = concds_buf_of(values, vertices * word);
 	return values;

@@ -20,7 +20,7 @@ struct job {
 
 void job_init(struct job *job, const char *type);
 void job_set_arcs(struct job *job, const struct csr *csr);
-/* Set the inputs. With --output, return room for a value for each vertex. */
+/* Set the inputs. Return room for a value for each vertex. */
 uint32_t *job_set_graph(struct job *job, const struct csr *csr);
 /* Dies on failure. */
 void job_run(struct job *job);

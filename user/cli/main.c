@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "command.h"
+#include "input.h"
 #include "message.h"
 #include "output.h"
 #include "progress.h"
@@ -92,19 +93,25 @@ static void refuse_option(const struct command *command, int code,
 static bool parse_options(const struct command *command, int argc, char **argv)
 {
 	struct option table[MAX_OPTIONS + 1] = { { "help", .val = 'h' } };
+	const char *letters = ":h";
 	int i, code;
 
 	for (i = 0; command->options[i]; i++) {
+		if (command->options[i] == &option_output)
+			letters = ":ho:";
 		table[i + 1].name = command->options[i]->name;
 		table[i + 1].has_arg = !!command->options[i]->argument;
 		table[i + 1].val = FIRST_OPTION + i;
 	}
-	while ((code = getopt_long(argc, argv, ":h", table, NULL)) != -1) {
+	while ((code = getopt_long(argc, argv, letters, table, NULL)) != -1) {
 		if (code == 'h')
 			return false;
-		if (code < FIRST_OPTION)
+		if (code == 'o')
+			option_output.set(optarg);
+		else if (code < FIRST_OPTION)
 			refuse_option(command, code, argv[optind - 1]);
-		command->options[code - FIRST_OPTION]->set(optarg);
+		else
+			command->options[code - FIRST_OPTION]->set(optarg);
 	}
 	return true;
 }
@@ -148,6 +155,7 @@ static void run(const struct command *command, int argc, char **argv)
 	output_open(settings.output, argv[optind]);
 	command->run(argv + optind);
 	output_commit();
+	input_report();
 	report_print();
 }
 

@@ -131,7 +131,7 @@ static void set_output(const char *value)
 }
 
 const struct cli_option option_output = {
-	"output", "FILE", "write the full answer to FILE, or to - for stdout",
+	"output", "FILE", "or -o: write the full answer to FILE; - is stdout",
 	set_output
 };
 
@@ -143,4 +143,36 @@ static void set_format(const char *value)
 const struct cli_option option_format = {
 	"format", "NAME", "the input's format; by default it is detected",
 	set_format
+};
+
+static void set_columns(const char *value)
+{
+	settings.columns = value;
+}
+
+const struct cli_option option_columns = {
+	"columns", "LIST", "read these columns, by name or by number from 1",
+	set_columns
+};
+
+static void set_header(const char *value)
+{
+	static const char *const names[] = { "auto", "yes", "no", NULL };
+
+	settings.header = choose_name(names, value, "answer to --header");
+}
+
+const struct cli_option option_header = {
+	"header", "yes|no", "whether the table has a header row", set_header
+};
+
+static void set_ids(const char *value)
+{
+	static const char *const names[] = { "auto", "numbers", "names", NULL };
+
+	settings.ids = choose_name(names, value, "kind of id");
+}
+
+const struct cli_option option_ids = {
+	"ids", "KIND", "the vertices are numbers, or names", set_ids
 };

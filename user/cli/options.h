@@ -8,6 +8,8 @@
 
 #include <libconcds.h>
 
+#include "read/read.h"
+
 /* The most that a kernel can be configured for. */
 #define MAX_CPUS	8192
 
@@ -26,6 +28,9 @@ struct settings {
 	const char *worklist;
 	const char *output;
 	const char *format;
+	const char *columns;
+	enum answer header;
+	enum ids ids;
 	/* As in struct concds_job_spec; @cpu_bytes is 0 for every CPU. */
 	uint8_t cpus[MAX_CPUS / 8];
 	unsigned int cpu_bytes;
@@ -33,7 +38,8 @@ struct settings {
 
 extern struct settings settings;
 extern const struct cli_option option_json, option_via, option_worklist,
-			       option_cpus, option_output, option_format;
+			       option_cpus, option_output, option_format,
+			       option_columns, option_header, option_ids;
 
 /* Parse the digits at @text; return what follows them, or NULL. */
 const char *parse_number(const char *text, uint64_t *value);

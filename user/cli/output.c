@@ -7,12 +7,14 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "message.h"
 #include "output.h"
 
 static const char *name;
-static FILE *stream;
+/* The command writes to @stream. It is @file, or compresses into it. */
+static FILE *stream, *file;
 /* @draft is renamed to @target at the commit. It is empty if there is none. */
 static char draft[PATH_MAX + 32];
 static char *target;
@@ -23,13 +25,13 @@ static _Noreturn void cannot_write(void)
 }
 
 /* "-" stands for the file that is open as @fd. */
-static bool is_file(const struct stat *file, const char *path, int fd)
+static bool is_file(const struct stat *one, const char *path, int fd)
 {
 	struct stat other;
 
 	if (strcmp(path, "-") ? stat(path, &other) : fstat(fd, &other))
 		return false;
-	return file->st_dev == other.st_dev && file->st_ino == other.st_ino;
+	return one->st_dev == other.st_dev && one->st_ino == other.st_ino;
 }
 
 static mode_t default_mode(void)
@@ -83,12 +85,41 @@ static FILE *open_stream(const char *input)
 	return open_draft(&old);
 }
 
+static ssize_t write_compressed(void *gzip, const char *bytes, size_t size)
+{
+	return gzfwrite(bytes, 1, size, gzip);
+}
+
+static int close_compressed(void *gzip)
+{
+	return gzclose(gzip) == Z_OK ? 0 : EOF;
+}
+
+static FILE *open_compressor(void)
+{
+	const cookie_io_functions_t functions = {
+		.write = write_compressed,
+		.close = close_compressed,
+	};
+	gzFile gzip = gzdopen(dup(fileno(file)), "w");
+
+	return gzip ? fopencookie(gzip, "w", functions) : NULL;
+}
+
+static bool asks_for_gzip(void)
+{
+	const char *extension = strrchr(name, '.');
+
+	return file != stdout && extension && !strcasecmp(extension, ".gz");
+}
+
 void output_open(const char *path, const char *input)
 {
 	if (!path)
 		return;
 	name = path;
-	stream = open_stream(input);
+	file = open_stream(input);
+	stream = file && asks_for_gzip() ? open_compressor() : file;
 	if (!stream)
 		cannot_write();
 }
@@ -104,9 +135,12 @@ void output_commit(void)
 		return;
 	if (fflush(stream) || ferror(stream))
 		cannot_write();
+	if (stream != file && fclose(stream))
+		cannot_write();
+	stream = file;
 	if (!draft[0])
 		return;
-	if (fsync(fileno(stream)) || rename(draft, target))
+	if (fsync(fileno(file)) || rename(draft, target))
 		cannot_write();
 	draft[0] = 0;
 }

@@ -42,7 +42,7 @@ FILE *report_table(void)
 	return table;
 }
 
-static void start_row(const char *label)
+void report_label(const char *label)
 {
 	fprintf(report_table(), "%-*s", LABEL_WIDTH - 1, label);
 }
@@ -51,7 +51,7 @@ void report_row(const char *label, const char *format, ...)
 {
 	va_list args;
 
-	start_row(label);
+	report_label(label);
 	fputc(' ', table);
 	va_start(args, format);
 	vfprintf(table, format, args);
@@ -63,7 +63,7 @@ void report_list_row(const char *label, struct json_object *list)
 {
 	size_t i, length = json_object_array_length(list);
 
-	start_row(label);
+	report_label(label);
 	for (i = 0; i < length; i++) {
 		struct json_object *item = json_object_array_get_idx(list, i);
 

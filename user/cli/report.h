@@ -23,8 +23,9 @@ void report_json(const char *key, struct json_object *value);
 __printf(2, 3) void report_row(const char *label, const char *format, ...);
 /* A row of the numbers or strings in @list. */
 void report_list_row(const char *label, struct json_object *list);
-/* The table itself, for rows of another shape. */
+/* The table itself, and the start of a row, for rows of another shape. */
 FILE *report_table(void);
+void report_label(const char *label);
 
 void report_print(void);
 

@@ -13,6 +13,10 @@ _concds_words() {
 		echo --help
 	elif [[ $previous == --via ]]; then
 		echo ioctl uring
+	elif [[ $previous == --header ]]; then
+		echo yes no
+	elif [[ $previous == --ids ]]; then
+		echo numbers names
 	elif [[ $previous == --algorithm ]]; then
 		echo crc32c sha256
 	fi

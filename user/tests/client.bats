@@ -40,7 +40,10 @@ setup() {
 	fails 2 "*'png'; choose from *metis, mtx*" concds span a --format png
 	fails 2 '*not a format for graphs' concds span a --format cnf
 	fails 2 '*only format for formulas*' concds sat a --format mtx
-	fails 2 "*--source takes*'-1'" concds bfs a --source -1
+	fails 2 "*--source takes*'-1'" concds bfs torus2d:3 --source -1
+	fails 2 '*--timeout takes*' concds sat a --timeout 0
+	fails 2 '*--components needs --output' concds span a --components
+	fails 2 "*no option '-o'*" concds info -o out
 	fails 2 '*NAME:SIZE*' concds span torus2d:big
 	for list in '' '1,' 3-1 0-8192 1x; do
 		fails 2 '*--cpus takes*' concds span a --cpus "$list"

@@ -87,6 +87,54 @@ in_parts() {
 	done
 }
 
+@test "a foreign tail is refused, and zeroes are harmless" {
+	seq 40000 | paste - - >edges
+	for tool in gzip bzip2 xz zstd; do
+		"$tool" <edges >whole
+		for zeroes in 1 6 200000; do
+			head -c "$zeroes" /dev/zero | cat whole - >padded
+			same "$("$DUMP" --counts padded)" '40000 20000' "$tool"
+			echo 1 3 >>padded
+			fails 1 '*padded*@(gzip|decompress)*' concds span padded
+		done
+		for keep in 1 3 12; do
+			head -c "$keep" whole | cat whole - >short
+			fails 1 '*short*@(gzip|decompress)*' concds span short
+		done
+		cat whole edges >tail
+		fails 1 '*tail*@(gzip|decompress)*' concds span tail
+	done
+}
+
+@test "names, matrices and igraph's formats read alike in each encoding" {
+	printf 'from;to\nSão;"Rio; RJ"\nÅs;São\n' >names
+	printf 'São Ås Rio\nÅs Rio\n' >lists.adjlist
+	printf ',São,Ås\nSão,0,1\nÅs,1,0\n' >matrix
+	printf '*Vertices 3\n1 "São"\n2 "Ås"\n3 "Rio"\n*Edges\n1 2\n' >pajek
+	printf 'graph [\nnode [ id 1 label "São" ]\n]\n' >gml
+	printf '%s\n' '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">' \
+		'<graph><node id="São"/></graph></graphml>' >graphml
+	for file in names lists.adjlist matrix pajek gml graphml; do
+		"$DUMP" "$file" >clean
+		grep -q '^"São":' clean
+		filters=('with_mark UTF-8' 'with_mark UTF-16BE' 'with_mark UTF-32LE'
+			'iconv -t UTF-16LE' 'sed s/$/\r/' 'tr \n \r' 'head -c -1' xz)
+		[[ $file == graphml ]] || filters+=('iconv -t LATIN1')
+		for filter in "${filters[@]}"; do
+			LC_ALL=C.UTF-8 $filter <"$file" >"other-$file"
+			"$DUMP" "other-$file" | cmp - clean
+		done
+	done
+}
+
+@test "without igraph, the format and the package are named" {
+	echo 'void *dlopen(const char *name, int flags) { return 0; }' |
+		cc -shared -fPIC -o none.so -x c -
+	printf '*Vertices 2\n' >pajek
+	fails 1 '*the format pajek needs igraph*libigraph3' \
+		env LD_PRELOAD="$PWD/none.so" concds span pajek
+}
+
 @test "an archive of files is refused by name" {
 	tar -czf all.tar.gz -C "$SAMPLES" sample.graph
 	fails 1 'concds: all.tar.gz: a tar archive*' concds span all.tar.gz

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "command.h"
@@ -7,22 +6,28 @@
 #include "job.h"
 #include "message.h"
 #include "output.h"
-#include "report.h"
+#include "vertex.h"
 
-static uint64_t source_id;
-static bool source_given, approximate;
+static const char *source, *target;
+static bool approximate;
 
 static void set_source(const char *value)
 {
-	const char *rest = parse_number(value, &source_id);
-
-	if (!rest || *rest)
-		misuse("--source takes a vertex id, not '%s'", value);
-	source_given = true;
+	source = value;
 }
 
 static const struct cli_option option_source = {
-	"source", "ID", "start here; by default at the smallest id", set_source
+	"source", "ID", "start here, not at the smallest id or first name",
+	set_source
+};
+
+static void set_target(const char *value)
+{
+	target = value;
+}
+
+static const struct cli_option option_target = {
+	"target", "ID", "give the path to this vertex", set_target
 };
 
 static void set_directed(const char *value)
@@ -44,18 +49,6 @@ static const struct cli_option option_approximate = {
 	set_approximate
 };
 
-static uint32_t find_source(const struct graph *graph)
-{
-	uint32_t source = 0;
-
-	if (source_given && !graph_find(graph, source_id, &source))
-		die("the graph has no vertex %" PRIu64
-		    "; its ids lie between %" PRIu64 " and %" PRIu64,
-		    source_id, graph_id(graph, 0),
-		    graph_id(graph, graph->csr.vertices - 1));
-	return source;
-}
-
 static void write_distances(const struct graph *graph,
 			    const uint32_t *distances)
 {
@@ -64,9 +57,52 @@ static void write_distances(const struct graph *graph,
 	for (v = 0; v < graph->csr.vertices; v++) {
 		bool reached = distances[v] != CONCDS_BFS_UNREACHED;
 
-		fprintf(output_stream(), "%" PRIu64 "\t%d\n",
-			graph_id(graph, v), reached ? (int)distances[v] : -1);
+		vertex_write(output_stream(), graph, v);
+		fprintf(output_stream(), "\t%d\n",
+			reached ? (int)distances[v] : -1);
 	}
+}
+
+/* For each vertex, the nearest to the source of those that lead to it. */
+static uint32_t *find_predecessors(const struct csr *csr,
+				   const uint32_t *distances)
+{
+	uint32_t *before = must(calloc(csr->vertices, sizeof(*before)));
+	uint32_t u, v, i;
+
+	for (v = 0; v < csr->vertices; v++)
+		before[v] = v;
+	for (u = 0; u < csr->vertices; u++) {
+		for (i = csr->offsets[u]; i < csr->offsets[u + 1]; i++) {
+			v = csr->neighbours[i];
+			if (distances[u] < distances[before[v]])
+				before[v] = u;
+		}
+	}
+	return before;
+}
+
+static void report_path(const struct graph *graph, const uint32_t *distances,
+			uint32_t to)
+{
+	uint32_t *before, *path, *start, *end;
+
+	vertex_report("target", graph, &to, 1, false);
+	if (distances[to] == CONCDS_BFS_UNREACHED) {
+		report_json("distance", NULL);
+		report_json("path", NULL);
+		report_row("path", "none");
+		return;
+	}
+	before = find_predecessors(&graph->csr, distances);
+	path = must(calloc(distances[to] + 1UL, sizeof(*path)));
+	end = path + distances[to];
+	for (start = end, *start = to; before[*start] != *start; start--)
+		start[-1] = before[*start];
+	report_count("distance", end - start);
+	vertex_report("path", graph, start, end - start + 1, true);
+	free(path);
+	free(before);
 }
 
 struct search {
@@ -83,7 +119,7 @@ static void run_search(struct search *search, const struct csr *csr)
 
 	job_init(&job, "bfs");
 	job_set_arcs(&job, csr);
-	if (approximate || output_stream()) {
+	if (approximate || target || output_stream()) {
 		search->distances = must(malloc(bytes));
 		job.out.output = concds_buf_of(search->distances, bytes);
 	}
@@ -121,16 +157,22 @@ static void run_bfs(char **operands)
 		.params.flags = approximate ? CONCDS_BFS_APPROXIMATE : 0,
 	};
 	struct graph graph;
+	uint32_t to = 0;
 
 	input_graph(operands[0], &graph);
-	search.params.source = find_source(&graph);
+	if (source)
+		search.params.source = vertex_find(&graph, "--source", source);
+	if (target)
+		to = vertex_find(&graph, "--target", target);
 	run_search(&search, &graph.csr);
 
-	report_count("source", graph_id(&graph, search.params.source));
+	vertex_report("source", &graph, &search.params.source, 1, false);
 	report_count("reached", search.result.reached);
 	report_count("depth", search.result.depth);
 	report_count("depth_sum", search.result.depth_sum);
 	report_count("surplus", search.result.surplus);
+	if (target)
+		report_path(&graph, search.distances, to);
 	if (approximate)
 		report_errors(&search, &graph.csr);
 	report_seconds(search.nanoseconds);
@@ -143,8 +185,9 @@ const struct command bfs_command = {
 	.operand = "GRAPH",
 	.summary = "Find each vertex's distance from a source",
 	.options = {
-		&option_source, &option_directed, &option_approximate,
-		&option_json, &option_output, &option_format, &option_cpus,
+		&option_source, &option_target, &option_directed,
+		&option_approximate, &option_json, &option_output, &option_format,
+		&option_columns, &option_header, &option_ids, &option_cpus,
 		&option_worklist, &option_via
 	},
 	.details = GRAPH_HELP "\n"
@@ -152,6 +195,7 @@ const struct command bfs_command = {
 		"Examples:\n"
 		"  concds bfs random:1000000:42 --json\n"
 		"  concds bfs sparse10:1000000 --directed --approximate --worklist relaxed\n"
-		"  concds bfs roads.gr.gz --source 7 --output distances.tsv\n",
+		"  concds bfs roads.gr.gz --source 7 --output distances.tsv\n"
+		"  concds bfs friends.csv --source Ann --target Bob\n",
 	.run = run_bfs,
 };

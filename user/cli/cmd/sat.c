@@ -1,12 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/time.h>
+#include <unistd.h>
+
 #include "command.h"
 #include "input.h"
 #include "job.h"
 #include "message.h"
 #include "output.h"
+#include "progress.h"
+#include "projection.h"
 #include "report.h"
 
+#define MAX_TIMEOUT	1e9
+
 static bool count_models;
+static double timeout;
+static char timeout_message[80];
+static int timeout_length;
 
 static void set_count(const char *value)
 {
@@ -16,6 +28,54 @@ static void set_count(const char *value)
 static const struct cli_option option_count = {
 	"count", NULL, "count all the models", set_count
 };
+
+static void set_timeout(const char *value)
+{
+	char *end;
+
+	timeout = strtod(value, &end);
+	if (*end || !(timeout >= 0.001 && timeout <= MAX_TIMEOUT))
+		misuse("--timeout takes seconds, from 0.001 to 10^9, not '%s'",
+		       value);
+}
+
+static const struct cli_option option_timeout = {
+	"timeout", "SECONDS", "fail if there is no answer by then", set_timeout
+};
+
+/* The kernel cancels a process's jobs when it exits. */
+static void time_is_up(int number)
+{
+	progress_clear();
+	output_discard();
+	if (write(STDERR_FILENO, timeout_message, timeout_length) < 0)
+		errno = 0;
+	_exit(EXIT_FAILURE);
+}
+
+/* With 0, stop the timer. */
+static void set_timer(double seconds)
+{
+	struct itimerval timer = { .it_value.tv_sec = seconds };
+
+	if (!timeout)
+		return;
+	timer.it_value.tv_usec = (seconds - timer.it_value.tv_sec) * 1e6;
+	timeout_length = sprintf(timeout_message,
+				 "concds: sat: no answer within the --timeout of %g s\n",
+				 timeout);
+	signal(SIGALRM, time_is_up);
+	setitimer(ITIMER_REAL, &timer, NULL);
+}
+
+static uint64_t projected_models(const struct formula *formula, uint64_t models)
+{
+	if (!models || formula->projection == (1ULL << formula->variables) - 1)
+		return models;
+	if (!count_projected(formula, &models))
+		die("out of memory");
+	return models;
+}
 
 static int literal_of(const struct concds_sat_result *result, int variable)
 {
@@ -64,9 +124,11 @@ static void run_sat(char **operands)
 	struct concds_sat_params params = {};
 	struct concds_sat_result result;
 	struct formula formula;
+	uint64_t projected = 0;
 	struct job job;
 
-	input_formula(operands[0], &formula);
+	set_timer(timeout);
+	input_formula(operands[0], count_models, &formula);
 	params.variables = formula.variables;
 	params.flags = count_models ? CONCDS_SAT_COUNT : 0;
 
@@ -76,10 +138,15 @@ static void run_sat(char **operands)
 					  formula.length * sizeof(int32_t));
 	job.out.result = concds_buf_of(&result, sizeof(result));
 	job_run(&job);
+	if (formula.projected)
+		projected = projected_models(&formula, result.models);
+	set_timer(0);
 
 	if (output_stream())
 		write_solution(output_stream(), &result, formula.variables);
 	report_result(&result, formula.variables);
+	if (formula.projected)
+		report_count("projected_models", projected);
 	report_seconds(job.stats.nanoseconds);
 }
 
@@ -88,8 +155,8 @@ const struct command sat_command = {
 	.operand = "CNF",
 	.summary = "Search for a model of a formula of up to 63 variables",
 	.options = {
-		&option_count, &option_json, &option_output, &option_format,
-		&option_cpus, &option_worklist, &option_via
+		&option_count, &option_timeout, &option_json, &option_output,
+		&option_format, &option_cpus, &option_worklist, &option_via
 	},
 	.details =
 		"CNF is a DIMACS file, perhaps compressed, or - for stdin.\n"

@@ -14,7 +14,7 @@
 
 #define READ_INTEGERS	131072
 
-static bool binary;
+static bool binary, reverse, unique;
 
 static void set_format(const char *value)
 {
@@ -27,12 +27,55 @@ static const struct cli_option option_sort_format = {
 	"format", "NAME", "text, the default, or binary; in and out", set_format
 };
 
+static void set_reverse(const char *value)
+{
+	reverse = true;
+}
+
+static const struct cli_option option_reverse = {
+	"reverse", NULL, "sort into falling order", set_reverse
+};
+
+static void set_unique(const char *value)
+{
+	unique = true;
+}
+
+static const struct cli_option option_unique = {
+	"unique", NULL, "keep one of each value", set_unique
+};
+
+static void drop_repeats(struct integers *sorted)
+{
+	size_t i, kept = 0;
+
+	for (i = 0; i < sorted->count; i++)
+		if (!kept || sorted->values[i] != sorted->values[kept - 1])
+			sorted->values[kept++] = sorted->values[i];
+	sorted->count = kept;
+}
+
+static void turn_round(struct integers *integers)
+{
+	size_t i, last = integers->count - 1;
+
+	for (i = 0; i < integers->count / 2; i++) {
+		int64_t value = integers->values[i];
+
+		integers->values[i] = integers->values[last - i];
+		integers->values[last - i] = value;
+	}
+}
+
 static void read_binary(const char *path, struct integers *integers)
 {
 	size_t i, length, size = sizeof(*integers->values);
 	struct raw raw;
 
 	*integers = (struct integers){};
+	if (settings.columns || settings.header)
+		misuse("a binary file has no columns and no header row");
+	input_was("binary");
 	raw_open(&raw, path);
 	progress_start("reading");
 	do {
@@ -101,14 +144,20 @@ static void run_sort(char **operands)
 	job_init(&job, "sort");
 	job.spec.input[0] = concds_buf_of(integers.values,
 					  integers.count * sizeof(int64_t));
-	if (output_stream())
+	if (output_stream() || unique)
 		job.out.output = job.spec.input[0];
 	job_run(&job);
 
+	report_count("items", integers.count);
+	if (unique) {
+		drop_repeats(&integers);
+		report_count("distinct", integers.count);
+	}
+	if (reverse)
+		turn_round(&integers);
 	if (output_stream())
 		(binary ? write_binary : write_text)(output_stream(),
 						     &integers);
-	report_count("items", integers.count);
 	report_seconds(job.stats.nanoseconds);
 	free(integers.values);
 }
@@ -118,7 +167,8 @@ const struct command sort_command = {
 	.operand = "FILE",
 	.summary = "Sort signed 64-bit integers into rising order",
 	.options = {
-		&option_json, &option_output, &option_sort_format,
+		&option_reverse, &option_unique, &option_json, &option_output,
+		&option_sort_format, &option_columns, &option_header,
 		&option_cpus, &option_via
 	},
 	.details =
@@ -127,6 +177,7 @@ const struct command sort_command = {
 		"With neither --output nor --json, they go to stdout.\n\n"
 		"Examples:\n"
 		"  concds sort ids.txt | uniq -c\n"
+		"  concds sort orders.csv --columns customer --unique --reverse\n"
 		"  concds sort keys --format binary --output sorted --json\n",
 	.run = run_sort,
 };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "command.h"
 #include "device.h"
@@ -8,15 +9,75 @@
 #include "job.h"
 #include "message.h"
 #include "output.h"
-#include "report.h"
+#include "vertex.h"
 
-static void write_parents(const struct graph *graph, const uint32_t *parents)
+#define LARGEST	10
+
+static bool with_components;
+
+static void set_components(const char *value)
+{
+	with_components = true;
+}
+
+static const struct cli_option option_components = {
+	"components", NULL, "add each vertex's component to --output",
+	set_components
+};
+
+/* The root of each vertex's tree, in linear time. */
+static uint32_t *find_roots(const uint32_t *parents, uint32_t vertices)
+{
+	uint32_t *roots = must(reallocarray(NULL, vertices, sizeof(*roots)));
+	uint32_t v, root, at, next;
+
+	memcpy(roots, parents, vertices * sizeof(*roots));
+	for (v = 0; v < vertices; v++) {
+		for (root = v; roots[root] != root; root = roots[root])
+			;
+		for (at = v; at != root; at = next) {
+			next = roots[at];
+			roots[at] = root;
+		}
+	}
+	return roots;
+}
+
+static void report_largest(const uint32_t *roots, uint32_t vertices)
+{
+	uint32_t *sizes = must(calloc(vertices, sizeof(*sizes)));
+	struct json_object *list = must(json_object_new_array());
+	uint32_t v, i, largest[LARGEST + 1] = {};
+
+	for (v = 0; v < vertices; v++)
+		sizes[roots[v]]++;
+	for (v = 0; v < vertices; v++) {
+		for (i = LARGEST; i && sizes[v] > largest[i - 1]; i--)
+			largest[i] = largest[i - 1];
+		largest[i] = sizes[v];
+	}
+	for (i = 0; i < LARGEST && largest[i]; i++)
+		list_append(list, json_object_new_uint64(largest[i]));
+	report_list_row("largest", list);
+	report_json("largest", list);
+	free(sizes);
+}
+
+static void write_forest(FILE *to, const struct graph *graph,
+			 const uint32_t *parents, const uint32_t *roots)
 {
 	uint32_t v;
 
-	for (v = 0; v < graph->csr.vertices; v++)
-		fprintf(output_stream(), "%" PRIu64 "\t%" PRIu64 "\n",
-			graph_id(graph, v), graph_id(graph, parents[v]));
+	for (v = 0; v < graph->csr.vertices; v++) {
+		vertex_write(to, graph, v);
+		fputc('\t', to);
+		vertex_write(to, graph, parents[v]);
+		if (with_components) {
+			fputc('\t', to);
+			vertex_write(to, graph, roots[v]);
+		}
+		fputc('\n', to);
+	}
 }
 
 static struct json_object *share_of(uint32_t cpu, uint64_t items,
@@ -51,10 +112,12 @@ static void run_span(char **operands)
 	struct concds_span_result result;
 	struct concds_info info;
 	struct graph graph;
-	uint32_t *parents;
+	uint32_t *parents, *roots;
 	uint64_t *shares;
 	struct job job;
 
+	if (with_components && !output_stream())
+		misuse("--components needs --output");
 	input_graph(operands[0], &graph);
 	device_info(&info);
 	shares = must(calloc(info.cpu_ids, sizeof(*shares)));
@@ -65,9 +128,11 @@ static void run_span(char **operands)
 	job.out.shares = concds_buf_of(shares, info.cpu_ids * sizeof(*shares));
 	job_run(&job);
 
-	if (parents)
-		write_parents(&graph, parents);
+	roots = find_roots(parents, graph.csr.vertices);
+	if (output_stream())
+		write_forest(output_stream(), &graph, parents, roots);
 	report_count("components", result.components);
+	report_largest(roots, graph.csr.vertices);
 	report_count("surplus", result.surplus);
 	report_seconds(job.stats.nanoseconds);
 	report_count("workers", job.stats.workers);
@@ -79,13 +144,16 @@ const struct command span_command = {
 	.operand = "GRAPH",
 	.summary = "Find a spanning forest of a graph",
 	.options = {
-		&option_json, &option_output, &option_format, &option_cpus,
+		&option_components, &option_json, &option_output, &option_format,
+		&option_columns, &option_header, &option_ids, &option_cpus,
 		&option_worklist, &option_via
 	},
 	.details = GRAPH_HELP "\n"
-		"--output has each vertex and its parent; a root is its own.\n\n"
+		"--output has each vertex and its parent; a root is its own.\n"
+		"A component goes by the name of its root.\n\n"
 		"Examples:\n"
 		"  concds span torus2d:1000\n"
-		"  concds span mesh.graph --output parents.tsv\n",
+		"  concds span mesh.graph --output parents.tsv\n"
+		"  concds span trips.csv --columns origin,dest --components -o out.gz\n",
 	.run = run_span,
 };

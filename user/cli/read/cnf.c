@@ -11,12 +11,16 @@
  * @capacity: of its literals
  * @declared: clauses, by the header
  * @open: a clause has literals and no 0 yet
+ * @highest: of the variables in the projection
+ * @highest_line: where that one is
  */
 struct cnf {
 	struct formula *formula;
 	size_t capacity;
 	uint64_t declared;
 	bool open;
+	uint64_t highest;
+	uint64_t highest_line;
 };
 
 static int append(struct text *text, struct cnf *cnf, int32_t literal)
@@ -67,17 +71,77 @@ static bool is_lone_percent(struct line line)
 	return !line_field(&line, &field) && !line_has_comment(&line);
 }
 
+static int parse_projection(struct text *text, struct cnf *cnf,
+			    struct line line)
+{
+	struct field field;
+
+	cnf->formula->projected = true;
+	while (line_field(&line, &field) && !field_is(&field, "0")) {
+		if (field.type != FIELD_WHOLE || !field.value)
+			return text_unexpected(text, &field,
+					       "a variable of the projection");
+		if (field.value > cnf->highest) {
+			cnf->highest = field.value;
+			cnf->highest_line = text->reader->line;
+		}
+		cnf->formula->projection |= 1ULL << ((field.value - 1) % 64);
+	}
+	return text_line_end(text, &line);
+}
+
+/* Step past @words, which ends with NULL, if @line starts with them. */
+static bool take_words(struct line *line, const char *const *words)
+{
+	struct line rest = *line;
+	struct field field;
+
+	for (; *words; words++)
+		if (!line_field(&rest, &field) || !field_is(&field, *words))
+			return false;
+	*line = rest;
+	/* Or it is a sentence that happens to start so. */
+	return line_field(&rest, &field) && field_is_numeric(&field);
+}
+
+/* The model counting competitions put projections and weights in comments. */
+static int parse_comment(struct text *text, struct line line, void *cnf)
+{
+	static const char *const show[] = { "c", "p", "show", NULL };
+	static const char *const independent[] = { "c", "ind", NULL };
+	static const char *const weight[] = { "c", "p", "weight", NULL };
+	static const char *const old_weight[] = { "w", NULL };
+	struct reader *reader = text->reader;
+
+	if (reader->counting &&
+	    (take_words(&line, show) || take_words(&line, independent)))
+		return parse_projection(text, cnf, line);
+	if (reader->counting &&
+	    (take_words(&line, weight) || take_words(&line, old_weight)))
+		reader_warn(reader,
+			    "the weights are ignored, and each model counts as 1");
+	reader->skipped++;
+	return 0;
+}
+
 static int parse_clauses(struct text *text, struct cnf *cnf)
 {
 	/* SATLIB ends with a '%' and a 0, which is not an empty clause. */
 	bool trailer = false;
+	struct line whole, line;
 	struct field field;
-	struct line line;
 	int more;
 
-	while ((more = text_line(text, &line)) > 0) {
+	while ((more = text_line(text, &whole)) > 0) {
+		line = whole;
 		if (!line_field(&line, &field)) {
 			trailer |= !cnf->open && is_lone_percent(line);
+			text->reader->skipped++;
+			continue;
+		}
+		if (field_initial(&field) == 'c' || field_is(&field, "w")) {
+			if (parse_comment(text, whole, cnf))
+				return -1;
 			continue;
 		}
 		do {
@@ -95,10 +159,12 @@ static int parse_clauses(struct text *text, struct cnf *cnf)
 static int parse_cnf(struct text *text, struct formula *formula)
 {
 	struct cnf cnf = { .formula = formula };
+	const struct comment_parser comments = { parse_comment, &cnf };
 	struct reader *reader = text->reader;
 	uint64_t variables;
 
-	if (dimacs_header(text, FORMAT_CNF, &variables, &cnf.declared) ||
+	if (dimacs_header(text, FORMAT_CNF, &variables, &cnf.declared,
+			  &comments) ||
 	    text_limit(text, variables, reader->max_variables, "variables") ||
 	    text_limit(text, cnf.declared, reader->max_clauses, "clauses"))
 		return -1;
@@ -106,6 +172,17 @@ static int parse_cnf(struct text *text, struct formula *formula)
 
 	if (parse_clauses(text, &cnf))
 		return -1;
+	if (cnf.highest > variables) {
+		reader->line = cnf.highest_line;
+		return text_fail(text,
+				 "the projection's variable %" PRIu64 " is outside the header's range of 1 to %u",
+				 cnf.highest, formula->variables);
+	}
+	if (cnf.open && formula->clauses + 1 == cnf.declared) {
+		reader_warn(reader,
+			    "the last clause has no final 0, so the file may be cut short");
+		return append(text, &cnf, 0);
+	}
 	if (cnf.open)
 		return text_fail(text,
 				 "the file ends inside a clause, with no final 0");

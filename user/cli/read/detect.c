@@ -2,12 +2,14 @@
 /*
  * Tell a graph's format from its first lines. Most formats name themselves.
  * METIS files and edge lists are both bare numbers: there the extension
- * decides, or else the shape of the rows, or else the user must.
+ * decides, or else the shape of the rows, or else the user must. What passes for
+ * an edge list may still be another kind of table.
  */
 #include <fnmatch.h>
 #include <string.h>
 
 #include "formats.h"
+#include "sample.h"
 
 #define LOOK_AHEAD	(1024 * 1024)
 
@@ -20,6 +22,7 @@ static const struct hint {
 	{ "*.gr", FORMAT_DIMACS_GR },
 	{ "*.@(col|clq)", FORMAT_DIMACS_COL },
 	{ "*.@(csv|tsv|el|edges|edgelist|konect)", FORMAT_EDGELIST },
+	{ "*.adjlist", FORMAT_ADJLIST },
 	{ "*.cnf", FORMAT_CNF },
 	{}
 };
@@ -59,11 +62,12 @@ static enum format hinted_format(const char *path)
 }
 
 /* Read up to the first row of numbers, which is left in @row. */
-static enum format named_format(struct text *ahead, struct line *row)
+static int named_format(struct text *text, struct text *ahead, struct line *row)
 {
-	enum format format;
+	unsigned int titles = 0;
 	struct field first;
 	struct line rest;
+	int format;
 
 	while (text_line(ahead, row) > 0) {
 		format = dimacs_problem(*row);
@@ -71,8 +75,12 @@ static enum format named_format(struct text *ahead, struct line *row)
 			return format;
 		rest = *row;
 		if (line_field(&rest, &first)) {
-			if (field_is_numeric(&first))
-				return FORMAT_AUTO;
+			/* DIMACS may have any number of comments. */
+			titles += !field_is(&first, "c");
+			if (titles <= MAX_TITLES)
+				format = announced_format(text, ahead, *row);
+			if (format || field_is_numeric(&first))
+				return format;
 		} else if (mtx_banner(&rest)) {
 			return FORMAT_MTX;
 		} else if (konect_banner(rest)) {
@@ -147,29 +155,62 @@ static enum format shaped_format(struct text *ahead, struct line line,
 	return FORMAT_AUTO;
 }
 
+static int fail_between(struct text *text, uint64_t line, const char *choices)
+{
+	text->reader->line = line;
+	return text_fail(text, "this could be %s or --format edgelist", choices);
+}
+
+/* Returns @format, unless the rows show themselves to be something else. */
+static int table_format(struct text *text, enum format format)
+{
+	struct sample sample;
+
+	if (sample_take(text, &sample))
+		return -1;
+	if (is_adjlist(&sample))
+		return FORMAT_ADJLIST;
+	switch (is_matrix(text->reader, &sample)) {
+	case ANSWER_YES:
+		return FORMAT_MATRIX;
+	case ANSWER_NO:
+		return format;
+	default:
+		if (format != FORMAT_EDGELIST)
+			return format;
+		return fail_between(text, sample.rows[0].number,
+				    "an adjacency matrix or an edge list; pass --format matrix");
+	}
+}
+
 int detect_format(struct text *text, bool *guessed)
 {
+	const struct reader *reader = text->reader;
 	struct reader counter = {};
-	enum format format;
+	int whole_file, format;
 	struct text ahead;
 	struct line row;
 	uint64_t line;
-	int whole_file;
 
 	whole_file = text_look_ahead(text, LOOK_AHEAD, &ahead, &counter);
 	if (whole_file < 0)
 		return -1;
-	format = named_format(&ahead, &row);
+	format = named_format(text, &ahead, &row);
 	if (format)
 		return format;
 
 	*guessed = true;
 	line = counter.line;
-	format = hinted_format(text->reader->path) ?:
-		 shaped_format(&ahead, row, whole_file);
-	if (format)
+	format = hinted_format(reader->path);
+	if (format && format != FORMAT_EDGELIST)
 		return format;
-	text->reader->line = line;
-	return text_fail(text,
-			 "this could be a METIS header or an edge; pass --format metis or --format edgelist");
+	if (reader->columns)
+		return FORMAT_EDGELIST;
+	if (reader->header || reader->ids == IDS_NAMES)
+		format = FORMAT_EDGELIST;
+	format = format ?: (int)shaped_format(&ahead, row, whole_file);
+	if (format)
+		return table_format(text, format);
+	return fail_between(text, line,
+			    "a METIS header or an edge; pass --format metis");
 }

@@ -13,6 +13,12 @@ static const struct problem {
 	{ "edge", FORMAT_DIMACS_COL },
 	{ "edges", FORMAT_DIMACS_COL },
 	{ "col", FORMAT_DIMACS_COL },
+	{ "tw", FORMAT_PACE },
+	{ "td", FORMAT_PACE },
+	{ "tdp", FORMAT_PACE },
+	{ "tww", FORMAT_PACE },
+	{ "cep", FORMAT_PACE },
+	{ "ds", FORMAT_PACE },
 	{ "cnf", FORMAT_CNF },
 	{}
 };
@@ -20,6 +26,7 @@ static const struct problem {
 static const char *const problem_lines[FORMAT_COUNT] = {
 	[FORMAT_DIMACS_GR]	= "a 'p sp VERTICES ARCS' line",
 	[FORMAT_DIMACS_COL]	= "a 'p edge VERTICES EDGES' line",
+	[FORMAT_PACE]		= "a 'p tw VERTICES EDGES' line",
 	[FORMAT_CNF]		= "a 'p cnf VARIABLES CLAUSES' line",
 };
 
@@ -34,7 +41,8 @@ enum format dimacs_problem(struct line line)
 	line_field(&line, &field);
 	while (problem->name && !field_is(&field, problem->name))
 		problem++;
-	return problem->format;
+	/* Or it may be an edge between two names. */
+	return line_field(&line, &field) ? problem->format : FORMAT_AUTO;
 }
 
 /* Any other line above the problem line is a comment or a title. */
@@ -50,18 +58,24 @@ static bool ends_preamble(const struct field *first, struct line rest)
 }
 
 int dimacs_header(struct text *text, enum format format, uint64_t *first,
-		  uint64_t *second)
+		  uint64_t *second, const struct comment_parser *comment)
 {
 	const char *wanted = problem_lines[format];
 	struct line line, rest;
 	struct field field;
 
-	do {
+	for (;;) {
 		if (text_line(text, &line) <= 0)
 			return text_fail(text, "the file ends without %s",
 					 wanted);
 		rest = line;
-	} while (!line_field(&rest, &field) || !ends_preamble(&field, rest));
+		if (line_field(&rest, &field) && ends_preamble(&field, rest))
+			break;
+		if (!comment)
+			text->reader->skipped++;
+		else if (comment->parse(text, line, comment->data))
+			return -1;
+	}
 
 	if (field_is(&field, "p"))
 		line_field(&rest, &field);
@@ -75,7 +89,7 @@ int dimacs_header(struct text *text, enum format format, uint64_t *first,
 /**
  * struct dialect - a DIMACS graph format
  * @format: which
- * @tag: starts the line of an edge
+ * @tag: starts the line of an edge, or 0 if nothing does
  * @line: what to call that line
  * @weighted: it ends with a weight
  */
@@ -87,16 +101,24 @@ struct dialect {
 };
 
 static int parse_edge(struct text *text, struct draft *draft,
-		      const struct dialect *dialect, struct line *line)
+		      const struct dialect *dialect, struct field field,
+		      struct line *line)
 {
-	struct field field;
-
-	line_field(line, &field);
+	if (dialect->tag)
+		line_field(line, &field);
 	if (draft_add_pair(text, draft, &field, line))
 		return -1;
 	if (dialect->weighted && !line_field(line, &field))
 		return text_unexpected(text, &field, "a weight");
 	return 0;
+}
+
+/* Besides comments: a vertex's weight, the geometry, and a parameter. */
+static bool is_skipped(const struct field *tag)
+{
+	static const char *const tags[] = { "n", "d", "v", "x", NULL };
+
+	return field_initial(tag) == 'c' || field_among(tag, tags);
 }
 
 static int parse_graph(struct text *text, struct draft *draft,
@@ -107,20 +129,23 @@ static int parse_graph(struct text *text, struct draft *draft,
 	struct line line;
 	int more;
 
-	if (dimacs_header(text, dialect->format, &vertices, &edges) ||
+	if (dimacs_header(text, dialect->format, &vertices, &edges, NULL) ||
 	    draft_set_vertices(text, draft, vertices) ||
 	    text_limit(text, edges, CSR_MAX_EDGES, "edges"))
 		return -1;
 
 	while ((more = text_record(text, &line, &tag)) > 0) {
-		/* An 'n' line gives a vertex a weight. */
-		if (field_initial(&tag) == 'c' || field_is(&tag, "n"))
+		if (tag.type == FIELD_TEXT &&
+		    field_initial(&tag) != dialect->tag && is_skipped(&tag)) {
+			text->reader->skipped++;
 			continue;
-		if (field_initial(&tag) != dialect->tag || tag.length != 1)
+		}
+		if (dialect->tag &&
+		    (field_initial(&tag) != dialect->tag || tag.length != 1))
 			return text_unexpected(text, &tag, dialect->line);
 		if (found++ == edges)
 			return text_too_many(text, edges, "edges");
-		if (parse_edge(text, draft, dialect, &line))
+		if (parse_edge(text, draft, dialect, tag, &line))
 			return -1;
 	}
 	if (!more && found < edges)
@@ -144,4 +169,11 @@ int parse_dimacs_col(struct text *text, struct draft *draft)
 	};
 
 	return parse_graph(text, draft, &col);
+}
+
+int parse_pace(struct text *text, struct draft *draft)
+{
+	static const struct dialect pace = { FORMAT_PACE };
+
+	return parse_graph(text, draft, &pace);
 }

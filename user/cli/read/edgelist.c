@@ -1,44 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Edge lists: SNAP, KONECT and CSV. A row starts with two ids, or has them
- * where a header row says. Almost any file of numbers would pass for one, so
- * much of this file looks for signs that it is something else.
+ * Edge lists: SNAP, KONECT and CSV. layout.c says where the edges are. Almost
+ * any file would pass for one, so each row is checked for signs that it is not.
  */
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "columns.h"
-#include "formats.h"
-
-/* Lines of text above the first edge. More would be edges between names. */
-#define MAX_TITLES	16
+#include "graph/mix.h"
+#include "layout.h"
+#include "pairs.h"
 
 /**
  * struct edgelist - the state of a parse
- * @ids: two for each row
- * @rows: so far
- * @capacity: of @ids, in rows
- * @columns: from the last line of text above the rows
- * @text_line: the number of that line, or 0
- * @first_line: the number of the first row
+ * @pairs: one for each row
+ * @layout: of the rows
+ * @header: the header row, which joined files repeat, or NULL
+ * @third: the third field of the first row, if that is a whole number
  * @declared: rows, by a comment
  * @konect: the file has KONECT's banner
- * @max_width: of a row, by the header row
- * @even_rows: rows that hold only numbers must all be @width wide
- * @width: see @even_rows; 0 until there is such a row
+ * @width: of the rows, if they must be even; 0 until one has shown it
  */
 struct edgelist {
-	uint64_t *ids;
-	size_t rows;
-	size_t capacity;
-	struct columns columns;
-	uint64_t text_line;
-	uint64_t first_line;
+	struct pairs pairs;
+	struct layout layout;
+	char *header;
+	uint64_t third;
 	uint64_t declared;
 	bool konect;
-	size_t max_width;
-	bool even_rows;
 	size_t width;
 };
 
@@ -48,12 +36,14 @@ struct edgelist {
  * @width: up to the last field with anything in it
  * @textual: some other field is not a number
  * @unclosed: the line ends inside quotes
+ * @cut_name: a comment follows an end with no separator between them
  */
 struct row {
 	struct field ends[2];
 	size_t width;
 	bool textual;
 	bool unclosed;
+	bool cut_name;
 };
 
 static struct line comment_body(struct line line)
@@ -97,142 +87,109 @@ static int parse_comment(struct text *text, struct edgelist *list,
 	return 0;
 }
 
-/* Is the line free of data? A spreadsheet writes an empty row as ",,,". */
-static bool is_empty(struct line *line, struct field *first)
+/* Read the comments above the first row that starts with a number. */
+static int parse_comments(struct text *text, struct edgelist *list,
+			  const struct sample *sample)
 {
-	line->separator = SEPARATOR_ANY;
-	while (line_field(line, first))
-		if (first->length)
-			return false;
-	return true;
-}
+	size_t i, rows = 0;
 
-/* Read up to the first row, which is left in @line. */
-static int parse_preamble(struct text *text, struct edgelist *list,
-			  struct line *line)
-{
-	unsigned int titles = 0;
-	struct field first;
-	struct line rest;
+	for (i = 0; i < sample->nr_comments; i++) {
+		const struct sampled *comment = &sample->comments[i];
+		struct line line = { .next = comment->text };
+		struct field field;
 
-	while (titles <= MAX_TITLES && text_line(text, line) > 0) {
-		rest = *line;
-		if (is_empty(&rest, &first)) {
-			if (parse_comment(text, list, rest))
-				return -1;
-			continue;
+		for (; rows < comment->row; rows++) {
+			field = sample_field(sample, rows, SEPARATOR_ANY, 0);
+			if (field_is_numeric(&field))
+				return 0;
 		}
-		if (list->columns.named || field_is_numeric(&first))
-			return 0;
-		columns_from_header(&list->columns, *line);
-		list->text_line = text->reader->line;
-		titles++;
+		while (line_field(&line, &field))
+			;
+		text->reader->line = comment->number;
+		if (parse_comment(text, list, line))
+			return -1;
 	}
-	if (titles > 1)
-		return text_fail(text,
-				 "no edge so far; the ends of an edge must be whole numbers, not names");
-	return text_fail(text, "the file has no edges");
+	return 0;
 }
 
-static void split_row(const struct columns *columns, struct line line,
+static int parse_top(struct text *text, struct edgelist *list)
+{
+	struct layout *layout = &list->layout;
+	struct reader *reader = text->reader;
+	struct sample sample;
+	struct line line;
+
+	if (sample_take(text, &sample) || parse_comments(text, list, &sample))
+		return -1;
+	reader->line = 0;
+	if (layout_choose(text, &sample, list->konect || reader->format, layout))
+		return -1;
+	reader->columns_read[0] = layout->ends[0] + 1;
+	reader->columns_read[1] = layout->ends[1] + 1;
+
+	while (reader->line + 1 < layout->first_line) {
+		if (text_line(text, &line) < 0)
+			return -1;
+		if (reader->line != layout->header_line)
+			reader->skipped++;
+		else if (layout->names)
+			list->header = strndup(line.next,
+					       line_length(&line) + 1);
+	}
+	return layout->names ? pairs_use_names(text, &list->pairs) : 0;
+}
+
+static void split_row(const struct layout *layout, struct line line,
 		      struct row *row)
 {
 	struct field field;
 	size_t i;
 
 	*row = (struct row){};
-	line.separator = columns->separator;
+	line.separator = layout->separator;
+	line.names = layout->names;
 	for (i = 0; line_field(&line, &field); i++) {
-		if (i == columns->ends[0])
+		if (i == layout->ends[0]) {
 			row->ends[0] = field;
-		else if (i == columns->ends[1])
+		} else if (i == layout->ends[1]) {
 			row->ends[1] = field;
-		else if (field.type != FIELD_WHOLE && field.length)
+		} else if (field.type != FIELD_WHOLE && field.length) {
 			row->textual |= !field_is_numeric(&field);
+			if (layout->names && field_starts_attributes(&field))
+				return;
+		}
 		if (field.length)
 			row->width = i + 1;
 		if (field.unclosed) {
 			row->unclosed = true;
-			break;
+			return;
 		}
 	}
-}
-
-static int fail_above(struct text *text, const struct edgelist *list,
-		      const char *cause)
-{
-	text->reader->line = list->text_line;
-	return text_fail(text, "%s", cause);
-}
-
-/* The first row shows whether the text above it was a header row. */
-static int choose_layout(struct text *text, struct edgelist *list,
-			 const struct line *line)
-{
-	struct columns *columns = &list->columns;
-	bool aligned, header = list->text_line;
-	struct row row;
-
-	if (header) {
-		split_row(columns, *line, &row);
-		header = columns->separator == SEPARATOR_BLANKS ?
-			 row.ends[0].type == FIELD_WHOLE : row.width > 1;
-	}
-	if (!header)
-		columns->separator = line_separator(line);
-	aligned = columns->separator == SEPARATOR_BLANKS;
-
-	if (header && row.width == columns->width && columns->like_edge)
-		return fail_above(text, list,
-				  "this is neither an edge nor a header row; mend it, or make it a comment with '#'");
-	if (header && row.width == columns->width && columns->doubtful)
-		return fail_above(text, list,
-				  "cannot tell which columns are the ends of an edge; name them 'source' and 'target'");
-
-	header = header && (columns->named || row.width <= columns->width);
-	if (header && (columns->named || !aligned))
-		list->max_width = columns->width;
-	list->even_rows = (!header || aligned) && !list->konect &&
-			  text->reader->format == FORMAT_AUTO;
-	list->first_line = text->reader->line;
-	return 0;
+	if (layout->names && layout->separator != SEPARATOR_BLANKS &&
+	    line_has_comment(&line))
+		row->cut_name =
+			(i == layout->ends[0] + 1 && !row->ends[0].quote) ||
+			(i == layout->ends[1] + 1 && !row->ends[1].quote);
 }
 
 /* Uneven rows of numbers are adjacency lists, or a file that was cut short. */
 static int check_width(struct text *text, struct edgelist *list,
 		       const struct row *row)
 {
-	if (row->width > list->max_width)
-		return text_fail(text, "%zu columns, but the header row has %zu",
-				 row->width, list->max_width);
-	if (!list->even_rows || row->textual)
+	const struct layout *layout = &list->layout;
+
+	if (row->width > layout->max_width)
+		return text_fail(text,
+				 "%zu columns, but the header row has %zu; mend the row, or number the ends with --columns",
+				 row->width, layout->max_width);
+	if (!layout->even_rows || (row->textual && !layout->names))
 		return 0;
 	if (list->width && row->width != list->width)
 		return text_fail(text,
-				 "%zu numbers after rows of %zu; if each row is one edge, pass --format edgelist",
-				 row->width, list->width);
+				 "%zu %s after rows of %zu; pass --format edgelist if each row is one edge, or --format adjlist",
+				 row->width, layout->names ? "fields" : "numbers",
+				 list->width);
 	list->width = row->width;
-	return 0;
-}
-
-static int append(struct text *text, struct edgelist *list,
-		  const struct row *row)
-{
-	uint64_t *ids = list->ids;
-
-	if (list->rows == list->capacity) {
-		if (text_limit(text, list->rows + 1, CSR_MAX_EDGES,
-			       "edges so far"))
-			return -1;
-		list->capacity = list->capacity ? 2 * list->capacity : 1024;
-		ids = reallocarray(ids, list->capacity, 2 * sizeof(*ids));
-		if (!ids)
-			return text_fail(text, "out of memory");
-		list->ids = ids;
-	}
-	ids[2 * list->rows] = row->ends[0].value;
-	ids[2 * list->rows + 1] = row->ends[1].value;
-	list->rows++;
 	return 0;
 }
 
@@ -260,41 +217,123 @@ static int skip_quoted_lines(struct text *text, char separator)
 	return text_fail(text, "a quoted field does not close");
 }
 
+/* Returns 1 if a line among names is no row, 0 if it is one, or -1. */
+static int is_skipped_among_names(struct text *text,
+				  const struct edgelist *list, struct line line,
+				  const struct row *row)
+{
+	const struct layout *layout = &list->layout;
+	enum line_kind kind = line_kind(line.next);
+
+	if (kind == LINE_MARKED && row->ends[0].length && row->ends[1].length &&
+	    (layout->separator != SEPARATOR_BLANKS ||
+	     row->width == layout->width))
+		return text->reader->ids == IDS_NAMES ? 0 :
+		       text_fail(text, MARKED_CAUSE);
+	if (kind != LINE_DATA)
+		return 1;
+	if (row->cut_name)
+		return text_fail(text,
+				 "a name seems to run into a comment; put it in quotes");
+	return list->header &&
+	       !strncmp(line.next, list->header, strlen(list->header));
+}
+
 static int parse_row(struct text *text, struct edgelist *list, struct line line)
 {
-	char separator = list->columns.separator;
-	struct field first;
+	char separator = list->layout.separator;
 	struct row row;
-	int i;
+	int skipped = 0;
+	uint64_t u, v;
 
-	split_row(&list->columns, line, &row);
-	for (i = 0; i < 2; i++) {
-		if (row.ends[i].type == FIELD_WHOLE)
-			continue;
-		if (is_empty(&line, &first))
-			return 0;
-		return text_unexpected(text, &row.ends[i],
-				       "a whole number as a vertex id");
+	split_row(&list->layout, line, &row);
+	if (list->layout.names)
+		skipped = is_skipped_among_names(text, list, line, &row);
+	else if (row.ends[0].type != FIELD_WHOLE)
+		skipped = line_kind(line.next) != LINE_DATA;
+	if (skipped) {
+		text->reader->skipped++;
+		return skipped < 0 ? -1 : 0;
 	}
-	if (check_width(text, list, &row) || append(text, list, &row))
+	if (pairs_id(text, &list->pairs, &row.ends[0], &u) ||
+	    pairs_id(text, &list->pairs, &row.ends[1], &v)) {
+		if (row.width == 1 && !list->layout.header_line)
+			reader_advise(text->reader,
+				      "; if a row may be a lone vertex, pass --format adjlist");
+		return -1;
+	}
+	if (check_width(text, list, &row) || pairs_add(text, &list->pairs, u, v))
 		return -1;
 	if (row.unclosed && (separator == ',' || separator == ';'))
 		return skip_quoted_lines(text, separator);
 	return 0;
 }
 
-/* Many files open with "VERTICES EDGES", which looks like an edge. */
-static bool starts_with_counts(const struct edgelist *list)
+/* Whether the rows after the first stay within these ids. */
+static bool ids_are_within(const struct pairs *pairs, uint64_t from, uint64_t to)
 {
 	size_t i;
 
-	if (list->rows < 3 || list->ids[1] != list->rows - 1 ||
-	    list->text_line || list->declared || list->konect)
-		return false;
-	for (i = 2; i < 2 * list->rows; i++)
-		if (list->ids[i] > list->ids[0])
+	for (i = 1; i < pairs->count; i++)
+		if (pairs->ids[2 * i] > from || pairs->ids[2 * i + 1] > to)
 			return false;
 	return true;
+}
+
+static bool lists_both_ways(const struct pairs *pairs)
+{
+	uint64_t balance = 0;
+	size_t i;
+
+	for (i = 1; i < pairs->count; i++) {
+		uint64_t u = pairs->ids[2 * i], v = pairs->ids[2 * i + 1];
+
+		balance += mix64(mix64(u) + v) - mix64(mix64(v) + u);
+	}
+	return !balance;
+}
+
+static bool are_counts(const struct pairs *pairs, uint64_t vertices,
+		       uint64_t edges)
+{
+	uint64_t rows = pairs->count - 1;
+
+	if (rows != edges &&
+	    (rows % 2 || rows / 2 != edges || !lists_both_ways(pairs)))
+		return false;
+	return ids_are_within(pairs, vertices, vertices);
+}
+
+/* Many files open with their counts, which look like an edge. */
+static int check_first_row(struct text *text, const struct edgelist *list)
+{
+	const struct pairs *pairs = &list->pairs;
+	const uint64_t *first = pairs->ids;
+
+	if (list->layout.certain || list->layout.names || list->declared ||
+	    pairs->count < 3)
+		return 0;
+	text->reader->line = list->layout.first_line;
+	if (list->third == pairs->count - 1 &&
+	    ids_are_within(pairs, first[0], first[1]))
+		return text_fail(text,
+				 "this could be the size of a matrix, or an edge; pass --format mtx or --format edgelist");
+	if (are_counts(pairs, first[0], first[1]) ||
+	    are_counts(pairs, first[1], first[0]))
+		return text_fail(text,
+				 "this could be the counts of vertices and edges, or an edge; pass --header yes to skip it, or --header no");
+	return 0;
+}
+
+static uint64_t third_number(struct line line, char separator)
+{
+	struct field field;
+	int i;
+
+	line.separator = separator;
+	for (i = 0; i < 3; i++)
+		line_field(&line, &field);
+	return field.type == FIELD_WHOLE ? field.value : 0;
 }
 
 static int parse_rows(struct text *text, struct edgelist *list)
@@ -302,55 +341,25 @@ static int parse_rows(struct text *text, struct edgelist *list)
 	struct line line;
 	int more;
 
-	if (parse_preamble(text, list, &line) ||
-	    choose_layout(text, list, &line))
-		return -1;
-	do {
+	while ((more = text_line(text, &line)) > 0) {
+		if (!list->pairs.count)
+			list->third = third_number(line, list->layout.separator);
 		if (parse_row(text, list, line))
 			return -1;
-	} while ((more = text_line(text, &line)) > 0);
+	}
 	if (more)
 		return -1;
-
-	if (list->rows < list->declared)
-		return text_too_few(text, list->rows, list->declared, "edges");
-	if (text->reader->format == FORMAT_AUTO && starts_with_counts(list)) {
-		text->reader->line = list->first_line;
-		return text_fail(text,
-				 "this could be the counts of vertices and edges, or an edge; make it a comment with '#', or pass --format edgelist");
-	}
-	return 0;
-}
-
-/* Pack the renumbered ids into edges in place, to halve the peak memory. */
-static void move_edges(struct edgelist *list, struct edge_list *out)
-{
-	struct edge *edges = (void *)list->ids;
-	size_t i, count = 0;
-
-	for (i = 0; i < list->rows; i++) {
-		struct edge edge = { list->ids[2 * i], list->ids[2 * i + 1] };
-
-		memcpy(&edges[count], &edge, sizeof(edge));
-		count += edge.u != edge.v;
-	}
-	out->edges = reallocarray(edges, count + 1, sizeof(*edges)) ?: edges;
-	out->count = count;
-	out->capacity = count;
+	if (list->pairs.count < list->declared)
+		return text_too_few(text, list->pairs.count, list->declared,
+				    "edges");
+	return check_first_row(text, list);
 }
 
 int parse_edgelist(struct text *text, struct draft *draft)
 {
-	struct edgelist list = {
-		.columns.ends = { 0, 1 },
-		.max_width = SIZE_MAX,
-	};
+	struct edgelist list = {};
+	int err = parse_top(text, &list) ?: parse_rows(text, &list);
 
-	if (parse_rows(text, &list) ||
-	    renumber(text, draft, list.ids, 2 * list.rows)) {
-		free(list.ids);
-		return -1;
-	}
-	move_edges(&list, &draft->list);
-	return 0;
+	free(list.header);
+	return pairs_finish(text, &list.pairs, draft, err);
 }

@@ -46,7 +46,7 @@ static const char *skip_blanks(const char *p, char separator)
 }
 
 /* A spreadsheet's error values are bad data, which must not pass unseen. */
-static bool starts_comment(const char *p)
+static bool starts_comment(const char *p, bool names)
 {
 	static const char *const errors[] = {
 		"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!",
@@ -54,6 +54,8 @@ static bool starts_comment(const char *p)
 	};
 	const char *const *error;
 
+	if (names)
+		return (*p == '#' || *p == '%') && strchr(" \t\n", p[1]);
 	if (*p != '#')
 		return *p == '%';
 	for (error = errors; *error; error++)
@@ -82,14 +84,19 @@ const char *find_quote(const char *p, char quote)
 	return NULL;
 }
 
-/* If a quote at @p closes on this line, where. */
+/* If a quote at @p closes on this line, where. An apostrophe is no quote. */
 static const char *closing_quote(const char *p)
 {
-	return *p == '"' || *p == '\'' ? find_quote(p + 1, *p) : NULL;
+	const char *end;
+
+	if (*p != '"' && *p != '\'')
+		return NULL;
+	end = find_quote(p + 1, *p);
+	return end && *p == '\'' && isalpha((unsigned char)end[1]) ? NULL : end;
 }
 
 /* Where the field at @p ends, less any blanks and comment that follow it. */
-static const char *field_end(const char *p, char separator)
+static const char *field_end(const char *p, char separator, bool names)
 {
 	const char *end, *quote = closing_quote(p);
 
@@ -99,37 +106,10 @@ static const char *field_end(const char *p, char separator)
 		p = skip_blanks(p, separator);
 		if (ends_field(p, separator))
 			break;
-		if (p > end && starts_comment(p))
+		if (p > end && starts_comment(p, names))
 			break;
 	}
 	return end;
-}
-
-static void classify(struct field *field)
-{
-	const char *p = field->text, *end = p + field->length;
-	bool negative = p < end && *p == '-', overflow = false;
-
-	if (negative || (p < end && *p == '+'))
-		p++;
-	/* Data frames write 7 as 7.0. But 7.000 may be seven thousand. */
-	if (end - p > 2 && !memcmp(end - 2, ".0", 2))
-		end -= 2;
-	if (p == end)
-		return;
-
-	for (; p < end; p++) {
-		if (!isdigit((unsigned char)*p))
-			return;
-		overflow |= __builtin_mul_overflow(field->value, 10,
-						   &field->value);
-		overflow |= __builtin_add_overflow(field->value, *p - '0',
-						   &field->value);
-	}
-	if (overflow)
-		field->type = FIELD_TOO_LARGE;
-	else
-		field->type = negative ? FIELD_NEGATIVE : FIELD_WHOLE;
 }
 
 bool line_field_slow(struct line *line, struct field *field)
@@ -141,17 +121,17 @@ bool line_field_slow(struct line *line, struct field *field)
 		p = skip_blanks(p + 1, separator);
 	*field = (struct field){ .text = p };
 	line->next = p;
-	if (*p == '\n' || starts_comment(p))
+	if (*p == '\n' || starts_comment(p, line->names))
 		return false;
 
-	end = field_end(p, separator);
+	end = field_end(p, separator, line->names);
 	field->length = end - p;
 	field->unclosed = *p == '"' && !closing_quote(p);
 	if (field->length && closing_quote(p) == end - 1) {
-		field->text++;
+		field->quote = *field->text++;
 		field->length -= 2;
 	}
-	classify(field);
+	field_classify(field);
 
 	end = skip_blanks(end, separator);
 	line->next = end + is_separator(*end, separator);
@@ -169,6 +149,60 @@ char line_separator(const struct line *line)
 	return strchr(",;|", *p) ? *p : SEPARATOR_BLANKS;
 }
 
+/* NetworkX ends a row with a dictionary, which may have commas. */
+static bool starts_attributes(const char *p)
+{
+	return p[0] == '{' && strchr("'\"}", p[1]);
+}
+
+char text_separator(const struct line *line)
+{
+	static const char by_rank[] = "\t;|, ";
+	const char *p, *best = strchr(by_rank, SEPARATOR_BLANKS);
+	bool quoted = false;
+
+	for (p = line->next; *p != '\n'; p++) {
+		const char *found = strchr(by_rank, *p);
+
+		quoted ^= *p == '"';
+		if (quoted || !found)
+			continue;
+		if (*p == ' ' &&
+		    (starts_attributes(p + 1) || starts_comment(p + 1, true)))
+			break;
+		/* A tab that only trails the line parts nothing. */
+		if (*p == '\t' && p[1] == '\n')
+			break;
+		best = found < best ? found : best;
+	}
+	return *best;
+}
+
+size_t line_length(const struct line *line)
+{
+	return (char *)rawmemchr(line->next, '\n') - line->next;
+}
+
+bool field_starts_attributes(const struct field *field)
+{
+	return field->length && !field->quote && starts_attributes(field->text);
+}
+
+size_t line_width(struct line line)
+{
+	size_t i, width = 0;
+	struct field field;
+
+	for (i = 1; line_field(&line, &field); i++) {
+		if (line.separator == SEPARATOR_BLANKS &&
+		    field_starts_attributes(&field))
+			break;
+		if (field.length)
+			width = i;
+	}
+	return width;
+}
+
 bool field_is(const struct field *field, const char *word)
 {
 	return field->length == strlen(word) &&
@@ -183,11 +217,7 @@ bool field_among(const struct field *field, const char *const *words)
 	return false;
 }
 
-bool field_is_numeric(const struct field *field)
+bool fields_equal(const struct field *a, const struct field *b)
 {
-	size_t i = 0;
-
-	while (i < field->length && strchr("+-.", field->text[i]))
-		i++;
-	return i < field->length && isdigit((unsigned char)field->text[i]);
+	return a->length == b->length && !memcmp(a->text, b->text, a->length);
 }

@@ -21,10 +21,13 @@
  * @next: the rest, which always ends in '\n'
  * @separator: one of the above, or a character each of which ends a field, so
  *	that a field can be empty
+ * @names: a field may be a name, so a mark starts a comment only if a blank or
+ *	the end of the line follows it
  */
 struct line {
 	const char *next;
 	char separator;
+	bool names;
 };
 
 enum field_type {
@@ -32,6 +35,8 @@ enum field_type {
 	FIELD_WHOLE,
 	FIELD_NEGATIVE,
 	FIELD_TOO_LARGE,
+	/* In exponent form, with digits that may have been lost. */
+	FIELD_ROUNDED,
 };
 
 /**
@@ -41,6 +46,7 @@ enum field_type {
  * @value: an integer's magnitude
  * @type: what kind of integer it is, if any
  * @unclosed: it opens a double quote that does not close on this line
+ * @quote: what it stood between, or 0
  */
 struct field {
 	const char *text;
@@ -48,6 +54,7 @@ struct field {
 	uint64_t value;
 	enum field_type type;
 	bool unclosed;
+	char quote;
 };
 
 /* Any number with fewer digits fits in 64 bits. */
@@ -90,6 +97,16 @@ const char *find_quote(const char *p, char quote);
 
 /* The separator that follows the first field. */
 char line_separator(const struct line *line);
+/* Names may hold spaces, so for them any other separator comes first. */
+char text_separator(const struct line *line);
+
+/* Bytes before the newline; fields up to the last with anything in it. */
+size_t line_length(const struct line *line);
+size_t line_width(struct line line);
+
+/* Does it open the dictionary with which NetworkX ends a row? */
+bool field_starts_attributes(const struct field *field);
+bool fields_equal(const struct field *a, const struct field *b);
 
 /* These ignore letter case. @words ends with NULL. */
 bool field_is(const struct field *field, const char *word);
@@ -103,5 +120,13 @@ static inline char field_initial(const struct field *field)
 
 /* Does it start as an integer or a real number does? */
 bool field_is_numeric(const struct field *field);
+/* Is all of it one? */
+bool field_is_real(const struct field *field, bool *is_zero);
+/* Is it how some program writes a missing value? */
+bool field_is_missing(const struct field *field);
+/* Is it neither of those, and has it a letter? */
+bool field_is_word(const struct field *field);
+/* Set the type and value of a field that has only its text. */
+void field_classify(struct field *field);
 
 #endif

@@ -79,6 +79,7 @@ static int find_header(struct text *text, struct metis_header *header)
 		rest = line;
 		if (line_field(&rest, &first) && field_is_numeric(&first))
 			return metis_header(text, line, header);
+		text->reader->skipped++;
 	}
 	return more ?: text_fail(text, "no header with the vertex count");
 }
@@ -150,8 +151,10 @@ static int parse_vertices(struct text *text, struct draft *draft,
 			return -1;
 		rest = line;
 		if (!line_field(&rest, &first) &&
-		    (line_has_comment(&rest) || !empty_is_vertex))
+		    (line_has_comment(&rest) || !empty_is_vertex)) {
+			text->reader->skipped++;
 			continue;
+		}
 		if (parse_vertex(text, draft, metis, v++, &line))
 			return -1;
 	}

@@ -76,7 +76,9 @@ static int find_sizes(struct text *text, struct draft *draft, struct line *line)
 			banner = true;
 			values = parse_banner(text, &rest);
 			draft->list.directed &= !lists_one_triangle(&rest);
+			continue;
 		}
+		text->reader->skipped++;
 	}
 	return text_fail(text, "no line with the size of the matrix");
 }

@@ -11,6 +11,7 @@
 int text_open(struct text *text, struct reader *reader)
 {
 	reader->line = 0;
+	reader->skipped = 0;
 	reader->cause[0] = 0;
 	*text = (struct text){ .reader = reader };
 	text->decoder = decoder_open(reader);
@@ -108,9 +109,8 @@ int text_record(struct text *text, struct line *line, struct field *first)
 {
 	int more;
 
-	while ((more = text_line(text, line)) > 0)
-		if (line_field(line, first))
-			break;
+	while ((more = text_line(text, line)) > 0 && !line_field(line, first))
+		text->reader->skipped++;
 	return more;
 }
 
@@ -129,14 +129,17 @@ int text_look_ahead(struct text *text, size_t size, struct text *ahead,
 int text_unexpected(struct text *text, const struct field *field,
 		    const char *what)
 {
+	static const char *const remarks[] = {
+		[FIELD_TOO_LARGE] = ", which does not fit in 64 bits",
+		[FIELD_ROUNDED] = ", which may have been rounded",
+	};
 	bool cut = field->length > QUOTE_MAX;
 
 	if (!field->length)
 		return text_fail(text, "expected %s, found nothing", what);
 	return text_fail(text, "expected %s, found '%.*s%s'%s", what,
 			 cut ? QUOTE_MAX : (int)field->length, field->text,
-			 cut ? "..." : "", field->type == FIELD_TOO_LARGE ?
-			 ", which does not fit in 64 bits" : "");
+			 cut ? "..." : "", remarks[field->type] ?: "");
 }
 
 int text_number(struct text *text, struct line *line, const char *what,

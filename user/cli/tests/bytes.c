@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include "bytes.h"
 #include "graph/mix.h"
+#include "read/utf8.h"
 
 void reader_of_bytes(struct reader *reader, enum format format,
 		     const void *bytes, size_t size)
@@ -34,7 +36,11 @@ bool graph_is_sound(const struct graph *graph)
 	uint32_t i, end;
 
 	for (v = 0; v < csr->vertices && sound; v++) {
-		sound = !v || graph_id(graph, v - 1) < graph_id(graph, v);
+		if (graph->names)
+			sound = is_utf8(names_get(graph->names, v),
+					strlen(names_get(graph->names, v)));
+		else
+			sound = !v || graph_id(graph, v - 1) < graph_id(graph, v);
 		end = csr->offsets[v + 1];
 		for (i = csr->offsets[v]; i < end && sound; i++) {
 			u = csr->neighbours[i];

@@ -19,15 +19,26 @@ static int compare(const void *a, const void *b)
 	return (left > right) - (left < right);
 }
 
+static void print_vertex(const struct graph *graph, uint32_t v)
+{
+	if (graph->names)
+		printf("\"%s\"", names_get(graph->names, v));
+	else
+		printf("%" PRIu64, graph_id(graph, v));
+}
+
 static void print_row(const struct graph *graph, uint32_t v)
 {
 	uint32_t *row = graph->csr.neighbours + graph->csr.offsets[v];
 	uint32_t i, degree = graph->csr.offsets[v + 1] - graph->csr.offsets[v];
 
 	qsort(row, degree, sizeof(*row), compare);
-	printf("%" PRIu64 ":", graph_id(graph, v));
-	for (i = 0; i < degree; i++)
-		printf(" %" PRIu64, graph_id(graph, row[i]));
+	print_vertex(graph, v);
+	putchar(':');
+	for (i = 0; i < degree; i++) {
+		putchar(' ');
+		print_vertex(graph, row[i]);
+	}
 	putchar('\n');
 }
 

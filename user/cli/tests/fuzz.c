@@ -5,13 +5,19 @@
 
 #include "bytes.h"
 
-static void try_graph(const uint8_t *data, size_t size, enum format format)
+/* @options picks among the answers that the command's options can give. */
+static void try_graph(const uint8_t *data, size_t size, enum format format,
+		      size_t options)
 {
+	static const char *const columns[] = { NULL, NULL, "3,1", "a,b" };
 	struct reader reader;
 	struct graph graph;
 
 	reader_of_bytes(&reader, format, data, size);
 	reader.max_vertices = 2000;
+	reader.header = options % 3;
+	reader.ids = options / 3 % 3;
+	reader.columns = columns[options / 9 % 4];
 	if (read_graph(&reader, &graph)) {
 		assert(reader.cause[0]);
 		return;
@@ -27,6 +33,7 @@ static void try_formula(const uint8_t *data, size_t size)
 	size_t i, zeroes = 0;
 
 	reader_of_bytes(&reader, FORMAT_CNF, data, size);
+	reader.counting = true;
 	if (read_formula(&reader, &formula)) {
 		assert(reader.cause[0]);
 		return;
@@ -39,10 +46,25 @@ static void try_formula(const uint8_t *data, size_t size)
 	formula_free(&formula);
 }
 
+static void try_integers(const uint8_t *data, size_t size)
+{
+	struct integers integers;
+	struct reader reader;
+
+	reader_of_bytes(&reader, FORMAT_AUTO, data, size);
+	reader.columns = size % 2 ? "2" : NULL;
+	if (read_integers(&reader, &integers))
+		assert(reader.cause[0]);
+	else
+		free(integers.values);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	try_graph(data, size, FORMAT_AUTO);
-	try_graph(data, size, FORMAT_METIS + size % FORMAT_EDGELIST);
+	try_graph(data, size, FORMAT_AUTO, 0);
+	try_graph(data, size, FORMAT_AUTO, size);
+	try_graph(data, size, FORMAT_METIS + size % (FORMAT_CNF - 1), 0);
 	try_formula(data, size);
+	try_integers(data, size);
 	return 0;
 }

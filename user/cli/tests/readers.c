@@ -1,30 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <inttypes.h>
-#include <setjmp.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include <cmocka.h>
-
-#include "bytes.h"
+#include "example.h"
 #include "graph/generate.h"
-
-/**
- * struct example - a file and what it reads as
- * @input: the file
- * @result: "VERTICES: EDGE...", a formula's numbers, or the start of
- *	"line LINE: CAUSE"
- * @format: to force
- * @directed: as in struct reader
- */
-struct example {
-	const char *input;
-	const char *result;
-	enum format format;
-	bool directed;
-};
 
 /* Four vertices: a path 2-1-3, and 4 by itself. */
 #define PATH	"4: 1-2 1-3"
@@ -143,7 +124,6 @@ static const struct example edgelist[] = {
 	{ "1 2\n1.000 2\n", "line 2: expected a whole number as a vertex id" },
 	{ "1 2\n-1 2\n", "line 2: expected a whole number as a vertex id" },
 	{ "1 18446744073709551616\n", "line 1: expected a whole number as" },
-	{ "ann bob\nbob cy\n", "line 2: no edge so far" },
 	{ "# Nodes: 3 Edges: 2\n1 2\n", "line 2: the file ends after 1 of" },
 	{ "% sym unweighted\n% 2\n1 2\n", "line 3: the file ends after 1 of" },
 	{ "% bip unweighted\n1 1\n", "line 1: a bipartite network" },
@@ -153,7 +133,7 @@ static const struct example edgelist[] = {
 	{}
 };
 
-static const struct example cnf[] = {
+const struct example cnf[] = {
 	{ "p cnf 3 2\n1 -3 0\n2 0\n", "3 2: 1 -3 0 2 0" },
 	{ "Title\nc 1\nP CNF  3 2\n1\nc x\n-3 0 +2\n0 c y", "3 2: 1 -3 0 2 0" },
 	{ "p cnf 3 1\n1 0\n%\n0\n\n", "3 1: 1 0" },
@@ -165,7 +145,8 @@ static const struct example cnf[] = {
 	{ "p cnf 3 1001\n", "line 1: 1001 clauses, but the limit is 1000" },
 	{ "p cnf 3 2\n1 0\n%\n0\n", "line 4: the file ends after 1 of the 2" },
 	{ "p cnf 3 1\n1 0\n0\n", "line 3: more clauses than the 1" },
-	{ "p cnf 3 1\n1 2", "line 2: the file ends inside a clause" },
+	{ "p cnf 3 2\n1 2", "line 2: the file ends inside a clause" },
+	{ "p cnf 3 1\n1 2", "3 1: 1 2 0 (the last clause has no final 0, so the file may be cut short)" },
 	{ "p cnf 3 1\n-4 0\n", "line 2: variable 4 is outside" },
 	{ "p cnf 3 1\n4294967297 0\n", "line 2: variable 4294967297 is" },
 	{ "p cnf 3 1\n1 - 2 0\n", "line 2: expected a literal, found '-'" },
@@ -175,82 +156,8 @@ static const struct example cnf[] = {
 	{}
 };
 
-static bool has_edge(const struct csr *csr, uint32_t u, uint32_t v)
-{
-	uint32_t i;
-
-	for (i = csr->offsets[u]; i < csr->offsets[u + 1]; i++)
-		if (csr->neighbours[i] == v)
-			return true;
-	return false;
-}
-
-static int describe_graph(struct reader *reader, FILE *to)
-{
-	struct graph graph;
-	uint32_t u, v;
-
-	if (read_graph(reader, &graph))
-		return -1;
-	assert_true(reader->directed || graph_is_sound(&graph));
-	fprintf(to, "%u:", graph.csr.vertices);
-	for (u = 0; u < graph.csr.vertices; u++)
-		for (v = reader->directed ? 0 : u; v < graph.csr.vertices; v++)
-			if (has_edge(&graph.csr, u, v))
-				fprintf(to, " %" PRIu64 "-%" PRIu64,
-					graph_id(&graph, u),
-					graph_id(&graph, v));
-	graph_free(&graph);
-	return 0;
-}
-
-static int describe_formula(struct reader *reader, FILE *to)
-{
-	struct formula formula;
-	size_t i;
-
-	if (read_formula(reader, &formula))
-		return -1;
-	fprintf(to, "%u %u:", formula.variables, formula.clauses);
-	for (i = 0; i < formula.length; i++)
-		fprintf(to, " %d", formula.literals[i]);
-	formula_free(&formula);
-	return 0;
-}
-
-static void expect(const struct example *example, size_t size, bool formula)
-{
-	const char *wanted = example->result;
-	char result[512] = "";
-	struct reader reader;
-	bool matches;
-	FILE *to;
-	int err;
-
-	to = fmemopen(result, sizeof(result), "w");
-	reader_of_bytes(&reader, example->format, example->input, size);
-	reader.directed = example->directed;
-	err = (formula ? describe_formula : describe_graph)(&reader, to);
-	if (err)
-		fprintf(to, "line %" PRIu64 ": %s", reader.line, reader.cause);
-	fclose(to);
-
-	matches = !strncmp(result, wanted, strlen(wanted) + !err);
-	if (!matches)
-		fail_msg("'%.200s' gives '%s', not '%s'", example->input,
-			 result, wanted);
-}
-
-static void examples(void **state)
-{
-	const struct example *example;
-
-	for (example = *state; example->input; example++)
-		expect(example, strlen(example->input), *state == cnf);
-}
-
 #define EXPECT_BYTES(bytes, result)	\
-	expect(&(struct example){ bytes, result }, sizeof(bytes) - 1, false)
+	expect(&(struct example){ bytes, result }, sizeof(bytes) - 1, GRAPH)
 
 static void bytes_that_are_not_text(void **state)
 {
@@ -270,14 +177,14 @@ static void pairs_split_between_pieces(void **state)
 	for (at = 65536 - sizeof(tail); at <= 65536; at++) {
 		memset(file, '%', at);
 		memcpy(file + at, tail, sizeof(tail));
-		expect(&(struct example){ file, PATH }, strlen(file), false);
+		expect(&(struct example){ file, PATH }, strlen(file), GRAPH);
 	}
 	for (at = 65536 - 8; at <= 65536 + 4; at += 2) {
 		memset(file, '%', at);
 		memcpy(file, "\xff\xfe%\0", 4);
 		memcpy(file + at, tail16, sizeof(tail16));
 		expect(&(struct example){ file, "2: 1-2" },
-		       at + sizeof(tail16) - 1, false);
+		       at + sizeof(tail16) - 1, GRAPH);
 	}
 }
 
@@ -406,8 +313,6 @@ static void bad_generators(void **state)
 	assert_int_equal(generate_graph(&csr, "torus2d:4294967296"), -E2BIG);
 }
 
-#define EXAMPLES(table)	{ #table, examples, .initial_state = (void *)table }
-
 int main(void)
 {
 	static const struct CMUnitTest tests[] = {
@@ -417,6 +322,19 @@ int main(void)
 		EXAMPLES(edgelist),
 		EXAMPLES(directed),
 		EXAMPLES(cnf),
+		EXAMPLES(headers),
+		EXAMPLES(bare_rows),
+		EXAMPLES(names),
+		EXAMPLES(exponents),
+		EXAMPLES(integers),
+		EXAMPLES(adjacency),
+		EXAMPLES(other_formats),
+		EXAMPLES(by_igraph),
+		EXAMPLES(counting),
+		cmocka_unit_test(names_in_every_layout),
+		cmocka_unit_test(many_and_long_names),
+		cmocka_unit_test(the_reader_says_what_it_read),
+		cmocka_unit_test(projections_are_counted),
 		cmocka_unit_test(bytes_that_are_not_text),
 		cmocka_unit_test(pairs_split_between_pieces),
 		cmocka_unit_test(line_longer_than_the_look_ahead),

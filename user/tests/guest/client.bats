@@ -92,6 +92,42 @@ interrupt() {
 	jq -e '.edges == 8 and .reached == 4 and .surplus == 0' found
 }
 
+@test "names stay text in the options, in JSON and in the output" {
+	printf '%s\n' n,from,to '1,007,"a ""b"""' '2,"a ""b""",Ås' 3,x,y >names
+	concds bfs names --target Ås --json -o out.gz >found
+	jq -e '.source == "007" and .path == ["007", "a \"b\"", "Ås"] and
+		.distance == 2 and .format == "edgelist" and .columns == [2, 3] and
+		.skipped == 0' found
+	same "$(zcat out.gz | head -n 3)" $'"007"\t0\n"a ""b"""\t1\nÅs\t2'
+	concds bfs names --source Ås --target 007 --directed --json |
+		jq -e '.path == null and .reached == 1'
+	fails 1 "*no vertex named '7'*" concds bfs names --source 7
+}
+
+@test "span gives each vertex's component, and the sizes of the largest" {
+	printf '%s\n' 'p tw 7 4' '2 3' '4 5' '5 6' '6 7' >graph
+	concds span graph --components -o out --json | jq -e '.largest == [4, 2, 1]'
+	same "$(cut -f 3 out | xargs)" '1 2 2 4 4 4 4'
+}
+
+@test "sat counts on a projection, warns of weights, and keeps to --timeout" {
+	printf '%s\n' 'p cnf 4 2' 'c p show 1 2 0' 'c p weight 1 0.5 0' '1 3 0' \
+		'2 -3 0' >formula
+	concds sat formula --count --json 2>err |
+		jq -e '.models == 8 and .projected_models == 3'
+	grep 'weights are ignored' err
+	write_endless_formula | sed '1s/310000/62/; 63q' >endless
+	fails 1 '*no answer within*' concds sat endless --count --timeout 0.5 -o out
+	[[ ! -e out ]]
+}
+
+@test "sort reads a column, and can reverse and drop repeats" {
+	printf '%s\n' id,n 1,3 2,1e+05 3,3 4,-1 >table
+	same "$(concds sort table --columns n --reverse --unique 2>err | xargs)" \
+		'100000 3 -1'
+	grep -E '^distinct +3$' err
+}
+
 # This worklist takes the newest item first, and so finds long paths.
 @test "bfs --approximate says how far it is from the exact distances" {
 	search=(concds bfs sparse10:3000 --directed --worklist split --json)

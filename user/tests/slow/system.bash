@@ -7,7 +7,7 @@
 
 SYSTEM_PACKAGES=adduser,bash-completion,dkms,g++,git,libarchive-dev,libelf-dev
 SYSTEM_PACKAGES+=,libjson-c-dev,liburing-dev,make,man-db,openssl,pahole,pkgconf
-SYSTEM_PACKAGES+=,python3-sphinx,sudo,udev,zlib1g-dev
+SYSTEM_PACKAGES+=,libigraph-dev,python3-sphinx,sudo,udev,zlib1g-dev
 
 release_of() {
 	cut -d '"' -f 2 "$CACHE/kernels/$1/build/include/generated/utsrelease.h"
