@@ -4,7 +4,7 @@
  *
  * A job ends only when every worker has left it, and a real-time task can keep
  * a worker from its CPU for any length of time. So a process that is killed, or
- * exits, waits only briefly. It then leaves the job to be reaped by a workqueue.
+ * exits, waits only briefly. It then leaves the reaping to a workqueue.
  */
 #include <linux/kthread.h>
 #include <linux/sched/signal.h>

@@ -17,7 +17,7 @@ static inline int env_run(struct concds_job_env *env,
 	list->kind = env->kind;
 	list->pool = env->pool;
 	list->shares = env->shares;
-	/* Or each of many short runs would first wait for another job's lane. */
+	/* Or each short run would first wait for another job's lane. */
 	list->caller_starts = env->nr_jobs && atomic_read(env->nr_jobs) > 1;
 	return concds_worklist_run(list);
 }

@@ -6,9 +6,9 @@
  * a quantum, splits the rest if a slot is free, and pushes it again.
  *
  * An item is a ticket: a slot's number, and above it a generation. The worklist
- * may repeat a ticket, but only one cmpxchg() can retire it. The table holds all
- * that is left to do, so a search pauses by ending its worklist, and goes on
- * with a new one.
+ * may repeat a ticket, but only one cmpxchg() can retire it. The table holds
+ * all that is left to do, so a search pauses by ending its worklist, and goes
+ * on with a new one.
  */
 #include <linux/atomic.h>
 #include <linux/bitops.h>

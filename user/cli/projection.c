@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The search of Davis, Logemann and Loveland, which branches on the variables of
- * the projection first. Once no clause has one of those left, one model of the
- * rest is enough. The kernel's job cannot stop there, so this runs here.
+ * The search of Davis, Logemann and Loveland, which branches on the variables
+ * of the projection first. Once no clause has one of those left, one model of
+ * the rest is enough. The kernel's job cannot stop there, so this runs here.
  */
 #include <stdlib.h>
 
 #include "projection.h"
 
-/* The variables that are false, and those that are true: in a clause, or now. */
+/* The variables that are false, and those that are true. */
 struct literals {
 	uint64_t signs[2];
 };
@@ -122,7 +122,8 @@ bool count_projected(const struct formula *formula, uint64_t *count)
 			clauses[kept++] = clause;
 		clause = (struct literals){};
 	}
-	*count = search(clauses, kept, (struct literals){}, formula->projection);
+	*count =
+		search(clauses, kept, (struct literals){}, formula->projection);
 	free(clauses);
 	return true;
 }

@@ -101,8 +101,8 @@ in_parts() {
 			head -c "$keep" whole | cat whole - >short
 			fails 1 '*short*@(gzip|decompress)*' concds span short
 		done
-		cat whole edges >tail
-		fails 1 '*tail*@(gzip|decompress)*' concds span tail
+		cat whole edges >mixed
+		fails 1 '*mixed*@(gzip|decompress)*' concds span mixed
 	done
 }
 

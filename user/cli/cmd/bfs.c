@@ -186,9 +186,9 @@ const struct command bfs_command = {
 	.summary = "Find each vertex's distance from a source",
 	.options = {
 		&option_source, &option_target, &option_directed,
-		&option_approximate, &option_json, &option_output, &option_format,
-		&option_columns, &option_header, &option_ids, &option_cpus,
-		&option_worklist, &option_via
+		&option_approximate, &option_json, &option_output,
+		&option_format, &option_columns, &option_header, &option_ids,
+		&option_cpus, &option_worklist, &option_via
 	},
 	.details = GRAPH_HELP "\n"
 		"--output has each vertex and its distance, or -1 for none.\n\n"

@@ -144,9 +144,9 @@ const struct command span_command = {
 	.operand = "GRAPH",
 	.summary = "Find a spanning forest of a graph",
 	.options = {
-		&option_components, &option_json, &option_output, &option_format,
-		&option_columns, &option_header, &option_ids, &option_cpus,
-		&option_worklist, &option_via
+		&option_components, &option_json, &option_output,
+		&option_format, &option_columns, &option_header, &option_ids,
+		&option_cpus, &option_worklist, &option_via
 	},
 	.details = GRAPH_HELP "\n"
 		"--output has each vertex and its parent; a root is its own.\n"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The lines with which formats open, so that none of them passes for a title. */
+/* The lines with which formats open, so that none passes for a title. */
 #include <regex.h>
 #include <string.h>
 
@@ -24,7 +24,8 @@ static const struct opening {
 	{ "^(creator" BLANKS ".*)?graph" GAP "\\[(" BREAK "|node|directed)",
 	  FORMAT_GML },
 	{ "^<(\\?xml|graphml|gexf|!--|!doctype)", FORMAT_GRAPHML },
-	{ "^(strict )?(di)?graph[^\n{,;]*\n?\\{" BREAK, .name = "Graphviz DOT" },
+	{ "^(strict )?(di)?graph[^\n{,;]*\n?\\{" BREAK,
+	  .name = "Graphviz DOT" },
 	{ "^[[{]" GAP "[[{\"]", .name = "JSON" },
 	{ "^nodedef>", .name = "GDF" },
 	{ "^LEDA\\.GRAPH", .name = "LEDA" },

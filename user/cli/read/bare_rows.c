@@ -33,12 +33,14 @@ static bool take_triples(struct triples *triples, const struct sample *sample,
 }
 
 /* Whether @column rises by one in each of the first @count rows. */
-static bool counts_up(const struct triples *triples, size_t column, size_t count)
+static bool counts_up(const struct triples *triples, size_t column,
+		      size_t count)
 {
 	size_t row;
 
 	for (row = 0; row < count; row++)
-		if (triples->rows[row][column] != triples->rows[0][column] + row)
+		if (triples->rows[row][column] !=
+		    triples->rows[0][column] + row)
 			return false;
 	return true;
 }

@@ -9,7 +9,7 @@
 
 #define WORDS(...)	((const char *const []){ __VA_ARGS__, NULL })
 
-/* The first column with one of these names is an end, whatever else there is. */
+/* The first column with such a name is an end, whatever else there is. */
 static const char *const *const end_names[2] = {
 	WORDS("source", "source_id", "src", "from", "from_id", "fromnodeid",
 	      "node1", "node_1", "id1", "id_1", "u"),
@@ -25,8 +25,10 @@ static const char *const *const directions[2] = {
 
 /* Fields disagree on which way these lead, so the columns' order decides. */
 static const char *const *const roles[2] = {
-	WORDS("head", "subject", "parent", "ego", "follower", "caller", "1", "a"),
-	WORDS("tail", "object", "child", "alter", "followee", "callee", "2", "b"),
+	WORDS("head", "subject", "parent", "ego", "follower", "caller", "1",
+	      "a"),
+	WORDS("tail", "object", "child", "alter", "followee", "callee", "2",
+	      "b"),
 };
 
 static const char *const *const vertex_words =
@@ -42,8 +44,9 @@ static const char *const *const attribute_words =
 
 /* In one of the first two columns, these show that the ends are elsewhere. */
 static const char *const *const other_names =
-	WORDS("", "id", "index", "idx", "row", "no", "edge", "edge_id", "edgeid",
-	      "link", "link_id", "weight", "time", "timestamp", "date", "year");
+	WORDS("", "id", "index", "idx", "row", "no", "edge", "edge_id",
+	      "edgeid", "link", "link_id", "weight", "time", "timestamp",
+	      "date", "year");
 
 /**
  * struct heading - a column's name, taken apart
@@ -61,7 +64,8 @@ struct heading {
 
 static bool starts_word(unsigned char before, unsigned char c)
 {
-	return (islower(before) && isupper(c)) || !isdigit(before) != !isdigit(c);
+	return (islower(before) && isupper(c)) ||
+	       !isdigit(before) != !isdigit(c);
 }
 
 /* Take the next word of @name, as in "from_node", "FromNode" or "node 1". */
@@ -75,7 +79,8 @@ static bool next_word(struct field *name, struct field *word)
 	if (p == end || *p == '(')
 		return false;
 	*word = (struct field){ .text = (const char *)p++ };
-	while (p < end && (*p >= 0x80 || isalnum(*p)) && !starts_word(p[-1], *p))
+	while (p < end && (*p >= 0x80 || isalnum(*p)) &&
+	       !starts_word(p[-1], *p))
 		p++;
 	word->length = (const char *)p - word->text;
 	*name = (struct field){ .text = (const char *)p, .length = end - p };

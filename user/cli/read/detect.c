@@ -2,8 +2,8 @@
 /*
  * Tell a graph's format from its first lines. Most formats name themselves.
  * METIS files and edge lists are both bare numbers: there the extension
- * decides, or else the shape of the rows, or else the user must. What passes for
- * an edge list may still be another kind of table.
+ * decides, or else the shape of the rows, or else the user must. What passes
+ * for an edge list may still be another kind of table.
  */
 #include <fnmatch.h>
 #include <string.h>
@@ -158,7 +158,8 @@ static enum format shaped_format(struct text *ahead, struct line line,
 static int fail_between(struct text *text, uint64_t line, const char *choices)
 {
 	text->reader->line = line;
-	return text_fail(text, "this could be %s or --format edgelist", choices);
+	return text_fail(text, "this could be %s or --format edgelist",
+			 choices);
 }
 
 /* Returns @format, unless the rows show themselves to be something else. */

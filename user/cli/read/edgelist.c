@@ -122,7 +122,8 @@ static int parse_top(struct text *text, struct edgelist *list)
 	if (sample_take(text, &sample) || parse_comments(text, list, &sample))
 		return -1;
 	reader->line = 0;
-	if (layout_choose(text, &sample, list->konect || reader->format, layout))
+	if (layout_choose(text, &sample, list->konect || reader->format,
+			  layout))
 		return -1;
 	reader->columns_read[0] = layout->ends[0] + 1;
 	reader->columns_read[1] = layout->ends[1] + 1;
@@ -187,7 +188,8 @@ static int check_width(struct text *text, struct edgelist *list,
 	if (list->width && row->width != list->width)
 		return text_fail(text,
 				 "%zu %s after rows of %zu; pass --format edgelist if each row is one edge, or --format adjlist",
-				 row->width, layout->names ? "fields" : "numbers",
+				 row->width,
+				 layout->names ? "fields" : "numbers",
 				 list->width);
 	list->width = row->width;
 	return 0;
@@ -262,7 +264,8 @@ static int parse_row(struct text *text, struct edgelist *list, struct line line)
 				      "; if a row may be a lone vertex, pass --format adjlist");
 		return -1;
 	}
-	if (check_width(text, list, &row) || pairs_add(text, &list->pairs, u, v))
+	if (check_width(text, list, &row) ||
+	    pairs_add(text, &list->pairs, u, v))
 		return -1;
 	if (row.unclosed && (separator == ',' || separator == ';'))
 		return skip_quoted_lines(text, separator);
@@ -270,7 +273,8 @@ static int parse_row(struct text *text, struct edgelist *list, struct line line)
 }
 
 /* Whether the rows after the first stay within these ids. */
-static bool ids_are_within(const struct pairs *pairs, uint64_t from, uint64_t to)
+static bool ids_are_within(const struct pairs *pairs, uint64_t from,
+			   uint64_t to)
 {
 	size_t i;
 
@@ -343,7 +347,8 @@ static int parse_rows(struct text *text, struct edgelist *list)
 
 	while ((more = text_line(text, &line)) > 0) {
 		if (!list->pairs.count)
-			list->third = third_number(line, list->layout.separator);
+			list->third =
+				third_number(line, list->layout.separator);
 		if (parse_row(text, list, line))
 			return -1;
 	}

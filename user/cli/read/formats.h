@@ -34,8 +34,8 @@ enum answer is_matrix(const struct reader *reader, const struct sample *sample);
 bool is_adjlist(const struct sample *sample);
 
 /*
- * The format that a line near the top announces, FORMAT_AUTO, or -1 for one that
- * cannot be read. @ahead has the lines after it.
+ * The format that a line near the top announces, FORMAT_AUTO, or -1 for one
+ * that cannot be read. @ahead has the lines after it.
  */
 int announced_format(struct text *text, const struct text *ahead,
 		     struct line line);

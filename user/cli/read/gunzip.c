@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * libarchive skips gzip's checksum, and zlib's gzread() ignores whatever follows
- * the last member that it knows. Either would pass a damaged file.
+ * libarchive skips gzip's checksum, and zlib's gzread() ignores whatever
+ * follows the last member that it knows. Either would pass a damaged file.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -42,7 +42,8 @@ struct gunzip *gunzip_open(struct reader *reader, next_block_fn *next,
 
 	if (gunzip) {
 		*gunzip = (struct gunzip){ reader, next, data };
-		if (inflateInit2(&gunzip->stream, MAX_WBITS + GZIP_ONLY) == Z_OK)
+		if (inflateInit2(&gunzip->stream, MAX_WBITS + GZIP_ONLY) ==
+		    Z_OK)
 			return gunzip;
 	}
 	free(gunzip);

@@ -80,7 +80,8 @@ static bool recurs(const struct choice *choice, size_t row, const size_t *ends)
 		};
 
 		/* Files that were joined repeat their header row. */
-		if (fields_equal(own, later) && fields_equal(own + 1, later + 1))
+		if (fields_equal(own, later) &&
+		    fields_equal(own + 1, later + 1))
 			continue;
 		for (end = 0; end < 4; end++)
 			if (fields_equal(&own[end / 2], &later[end % 2]))
@@ -115,7 +116,8 @@ static bool is_named_header(struct choice *choice, size_t row,
 		return false;
 	if (row + 1 == sample->count)
 		return true;
-	choice->separator = separator_under(sample, row + 1, columns->separator);
+	choice->separator =
+		separator_under(sample, row + 1, columns->separator);
 	width = sample_width(sample, row + 1, choice->separator);
 	below = field_at(choice, row + 1, columns->ends[0]);
 	if (choice->by_name || (below.type == FIELD_WHOLE &&
@@ -219,7 +221,7 @@ static bool find_commented_header(struct choice *choice)
 	return false;
 }
 
-/* R quotes its header row, and starts each row with a quoted name of its own. */
+/* R quotes its header row, and starts each row with a quoted name. */
 bool has_row_names(const struct choice *choice)
 {
 	const char *header = choice->header.text;

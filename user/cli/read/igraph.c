@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * GML, GraphML, Pajek and UCINET DL, which igraph parses. Like libarchive, it is
- * loaded only for a file that needs it. It gets the text as the other readers
- * do, decompressed and decoded.
+ * GML, GraphML, Pajek and UCINET DL, which igraph parses. Like libarchive, it
+ * is loaded only for a file that needs it. It gets the text as the other
+ * readers do, decompressed and decoded.
  */
 #include <dlfcn.h>
 #include <setjmp.h>
@@ -93,7 +93,8 @@ static struct field label_of(const igraph_t *graph, const char *name, size_t v)
 	const char *p;
 
 	get = get ?: LAZY(igraph_cattribute_VAS);
-	for (p = get(graph, name, v); *p && field.length <= NAME_MAX_BYTES; p++) {
+	for (p = get(graph, name, v); *p && field.length <= NAME_MAX_BYTES;
+	     p++) {
 		label[field.length++] = *p;
 		if (!strncmp(p, ampersand, strlen(ampersand)))
 			p += strlen(ampersand) - 1;

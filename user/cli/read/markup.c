@@ -145,7 +145,8 @@ static int copy_lines(struct text *text, FILE *to)
 		if (is_skipped(text, &markup, line)) {
 			text->reader->skipped++;
 			/* Keep the line numbers, where the format allows. */
-			if (markup.begun && text->reader->format_read != FORMAT_DL)
+			if (markup.begun &&
+			    text->reader->format_read != FORMAT_DL)
 				fputc('\n', to);
 			continue;
 		}

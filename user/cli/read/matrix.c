@@ -44,7 +44,8 @@ static bool is_entry(const struct field *field, bool *is_zero)
 	if (!comma)
 		return false;
 	whole.length = comma - field->text;
-	decimals = (struct field){ comma + 1, field->length - whole.length - 1 };
+	decimals =
+		(struct field){ comma + 1, field->length - whole.length - 1 };
 	if (!field_is_real(&whole, is_zero) ||
 	    !field_is_real(&decimals, &zero_decimals))
 		return false;
@@ -201,7 +202,7 @@ enum answer is_matrix(const struct reader *reader, const struct sample *sample)
 		return ANSWER_NO;
 	if (shape.row_labels && traits.same_labels &&
 	    (rows == shape.size || !sample->complete)) {
-		/* A data frame of a few edges numbers its rows and columns too. */
+		/* A small data frame numbers its rows and columns too. */
 		label = sample_field(sample, shape.first, shape.separator, 0);
 		return field_is(&label, "0") && shape.size <= 3 &&
 		       !traits.binary && !traits.hollow ? ANSWER_AUTO :

@@ -16,7 +16,8 @@ void names_free(struct names *names);
 
 /*
  * Return the number of a name of up to NAME_MAX_BYTES, which is added if it is
- * new, or -1 if memory runs out. One that is not UTF-8 is taken as Windows-1252.
+ * new, or -1 if memory runs out. One that is not UTF-8 is taken as
+ * Windows-1252.
  */
 int64_t names_add(struct names *names, const char *text, size_t length);
 /* No name will be added. This frees what only names_add() needs. */

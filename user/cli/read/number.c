@@ -4,7 +4,7 @@
 
 #include "field.h"
 
-/* Above this, a program that held the number as a double may have changed it. */
+/* Above this, a program that held it as a double may have changed it. */
 #define DOUBLE_EXACT		(1ULL << 53)
 /* printf("%g") rounds to six digits, of which the last may be an unseen 0. */
 #define ROUNDED_DIGITS		5
@@ -87,8 +87,9 @@ static enum field_type evaluate(const struct decimal *number, uint64_t *value)
 		if (i >= whole && digit)
 			return FIELD_TEXT;
 		if (i < whole)
-			overflow |= __builtin_mul_overflow(*value, 10, value) ||
-				    __builtin_add_overflow(*value, digit, value);
+			overflow |=
+				__builtin_mul_overflow(*value, 10, value) ||
+				__builtin_add_overflow(*value, digit, value);
 	}
 	return overflow ? FIELD_TOO_LARGE : FIELD_WHOLE;
 }
@@ -147,14 +148,21 @@ bool field_is_real(const struct field *field, bool *is_zero)
 	return true;
 }
 
+/* Letter case counts, since "Nan" and "Na" are names. */
 bool field_is_missing(const struct field *field)
 {
 	static const char *const words[] = {
-		"NA", "N/A", "#N/A", "<NA>", "NaN", "null", "None", "\\N", "inf",
-		"#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", NULL
+		"NA", "N/A", "n/a", "<NA>", "NaN", "nan", "null", "NULL",
+		"None", "\\N", "inf", "Inf", "#N/A", "#REF!", "#VALUE!",
+		"#DIV/0!", "#NAME?", "#NUM!", "#NULL!", NULL
 	};
+	const char *const *word;
 
-	return field_among(field, words);
+	for (word = words; *word; word++)
+		if (field_is(field, *word) &&
+		    !memcmp(field->text, *word, field->length))
+			return true;
+	return false;
 }
 
 /* Other scripts' bytes count as letters, unless they could part thousands. */

@@ -7,7 +7,7 @@
 
 /**
  * struct pairs - all zeroes is an empty list, of ids that are numbers
- * @ids: two for each pair. A pair of equal ids only says that the vertex exists.
+ * @ids: two for each pair. Equal ids only say that the vertex exists.
  * @count: of pairs
  * @capacity: of @ids, in pairs
  * @names: if the ids are names. @ids then has their numbers.

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The AdjacencyGraph format of PBBS and Ligra: that word, the counts of vertices
- * and arcs, each vertex's offset, and each arc's end. Vertices count from 0. In
- * a WeightedAdjacencyGraph the weights follow. Lines may break anywhere.
+ * The AdjacencyGraph format of PBBS and Ligra: that word, the counts of
+ * vertices and arcs, each vertex's offset, and each arc's end. Vertices count
+ * from 0. In a WeightedAdjacencyGraph the weights follow. Lines may break
+ * anywhere.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -72,8 +73,7 @@ static int parse_offsets(struct pbbs *pbbs, uint32_t vertices)
 			return -1;
 		if (offset < last || offset > (v ? pbbs->arcs : 0))
 			return text_fail(pbbs->text,
-					 "the offsets must rise from 0 to at most the %" PRIu64 " arcs",
-					 pbbs->arcs);
+					 "the offsets must rise from 0 to at most the count of arcs");
 		pbbs->offsets[v] = offset;
 		last = offset;
 	}

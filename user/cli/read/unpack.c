@@ -75,7 +75,7 @@ static ssize_t take(struct unpacker *unpacker, const void **block)
 	return length;
 }
 
-/* libarchive takes no zeroes after zstd, and after xz only whole words of them. */
+/* libarchive takes no zeroes after zstd, and after xz only whole words. */
 static la_ssize_t read_block(struct archive *archive, void *data,
 			     const void **block)
 {

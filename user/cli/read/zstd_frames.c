@@ -32,7 +32,8 @@ static enum zstd_part take_part(struct zstd_frames *frames, uint32_t value)
 		take_descriptor(frames, value);
 		return ZSTD_BLOCK_HEADER;
 	default:
-		frames->skip = (value >> 1 & 3) == REPEAT_BLOCK ? 1 : value >> 3;
+		frames->skip =
+			(value >> 1 & 3) == REPEAT_BLOCK ? 1 : value >> 3;
 		if (!(value & 1))
 			return ZSTD_BLOCK_HEADER;
 		frames->skip += 4 * frames->has_checksum;
@@ -54,7 +55,8 @@ size_t zstd_frames_pass(struct zstd_frames *frames, const void *bytes,
 		}
 		at += frames->skip;
 		frames->skip = 0;
-		if (frames->part == ZSTD_MAGIC && !frames->length && !data[at]) {
+		if (frames->part == ZSTD_MAGIC && !frames->length &&
+		    !data[at]) {
 			frames->part = ZSTD_PADDING;
 			break;
 		}

@@ -40,7 +40,8 @@ bool graph_is_sound(const struct graph *graph)
 			sound = is_utf8(names_get(graph->names, v),
 					strlen(names_get(graph->names, v)));
 		else
-			sound = !v || graph_id(graph, v - 1) < graph_id(graph, v);
+			sound = !v ||
+				graph_id(graph, v - 1) < graph_id(graph, v);
 		end = csr->offsets[v + 1];
 		for (i = csr->offsets[v]; i < end && sound; i++) {
 			u = csr->neighbours[i];

@@ -35,7 +35,8 @@ static int describe_graph(struct reader *reader, FILE *to)
 	assert_true(reader->directed || graph_is_sound(&graph));
 	fprintf(to, "%u:", graph.csr.vertices);
 	for (u = 0; u < graph.csr.vertices; u++) {
-		for (v = reader->directed ? 0 : u; v < graph.csr.vertices; v++) {
+		for (v = reader->directed ? 0 : u; v < graph.csr.vertices;
+		     v++) {
 			if (!has_edge(&graph.csr, u, v))
 				continue;
 			describe_vertex(&graph, " ", u, to);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Adjacency lists and matrices, formats that name themselves, and projections. */
+/* Adjacency formats, formats that name themselves, and projections. */
 #include <stdlib.h>
 
 #include "example.h"
@@ -24,12 +24,15 @@ const struct example adjacency[] = {
 	{ "id\ta\tb\tc\na\t0\t1\t0\nb\t1\t0\t4\nc\t0\t4\t9\n", NAMED },
 	{ "a b c\na 0 1 0\nb 1 0 1\nc 0 1 0\n", NAMED },
 	{ "a,b,c\n0,1,0\n1,0,1\n0,1,0\n", NAMED },
-	{ "\"\",\"a\",\"b\",\"c\"\n\"1\",0,1,0\n\"2\",1,0,1\n\"3\",0,1,0\n", NAMED },
+	{ "\"\",\"a\",\"b\",\"c\"\n\"1\",0,1,0\n\"2\",1,0,1\n\"3\",0,1,0\n",
+	  NAMED },
 	{ ",7,8\n7,0,1\n8,1,0\n", "2: 7-8" },
 	{ "0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "3: 0-1 1-2" },
-	{ "5 1 2\n1 5 3\n2 3 5\n", "line 1: this could be an adjacency matrix" },
+	{ "5 1 2\n1 5 3\n2 3 5\n",
+	  "line 1: this could be an adjacency matrix" },
 	{ "0 1 1 0\n1 0 0 0\n1 0 0 0\n", "line 1: this could be an adjacency" },
-	{ "0 1 1\n1 0 0\n", "line 2: the file ends after 2 rows", FORMAT_MATRIX },
+	{ "0 1 1\n1 0 0\n",
+	  "line 2: the file ends after 2 rows", FORMAT_MATRIX },
 	{ "0 1\n1 0\n1 1\n", "line 3: more rows than the 2", FORMAT_MATRIX },
 	{ ",a,b,c\nb,0,1,0\na,1,0,1\nc,0,1,0\n", "line 2: the rows of an" },
 	{ ",a,b,note\na,0,1,x\nb,1,0,y\n", "line 1: this looks like an adj" },
@@ -78,8 +81,8 @@ const struct example by_igraph[] = {
 	{ "graph [\nnode [ id 7 ] " GML_EDGES, "line 0: " },
 	{ "graph [\nnode [ id 7 ]\n", "line 0: " },
 	{ "graph [\n]\ngraph [\n]\n", "line 3: the file has more than one" },
-	{ GRAPHML("<node id=\"a&amp;\"/><node id=\"b\"/><node id=\"c\"/><edge source=\"b\" target=\"a&amp;\"/>"),
-	  "3: <a&>-<b> <b>-<a&>", .directed = true },
+	{ GRAPHML("<node id=\"a&amp;\"/><edge source=\"b\" target=\"a&amp;\"/>"),
+	  "2: <a&>-<b> <b>-<a&>", .directed = true },
 	{ GRAPHML("<hyperedge/>"), "line 3: hyperedges cannot be read" },
 	{ GRAPHML("<node id=\"a\"><graph></graph></node>"),
 	  "line 3: the file has more than one" },

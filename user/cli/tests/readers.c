@@ -146,7 +146,9 @@ const struct example cnf[] = {
 	{ "p cnf 3 2\n1 0\n%\n0\n", "line 4: the file ends after 1 of the 2" },
 	{ "p cnf 3 1\n1 0\n0\n", "line 3: more clauses than the 1" },
 	{ "p cnf 3 2\n1 2", "line 2: the file ends inside a clause" },
-	{ "p cnf 3 1\n1 2", "3 1: 1 2 0 (the last clause has no final 0, so the file may be cut short)" },
+	{ "p cnf 3 1\n1 2",
+	  "3 1: 1 2 0 (the last clause has no final 0, so the file may be cut short)"
+	},
 	{ "p cnf 3 1\n-4 0\n", "line 2: variable 4 is outside" },
 	{ "p cnf 3 1\n4294967297 0\n", "line 2: variable 4294967297 is" },
 	{ "p cnf 3 1\n1 - 2 0\n", "line 2: expected a literal, found '-'" },

@@ -93,11 +93,13 @@ const struct example names[] = {
 	{ "from,to\n\"a \"\"b\"\", c\",'t Hart\nO'Neil,Apt #5\n",
 	  "4: <a \"b\", c>-<'t Hart> <O'Neil>-<Apt #5>" },
 	{ "from,to\n't Hart,O'Neil\n", "2: <'t Hart>-<O'Neil>" },
-	{ "from,to\n東京,Москва\nAnn,ann\n", "4: <東京>-<Москва> <Ann>-<ann>" },
+	{ "from,to\n東京,Москва\nNan,nAn\n", "4: <東京>-<Москва> <Nan>-<nAn>" },
 	{ "from,to\nS\343o,\200a\n",
-	  "2: <São>-<€a> (some names are not UTF-8, and are read as Windows-1252)" },
+	  "2: <São>-<€a> (some names are not UTF-8, and are read as Windows-1252)"
+	},
 	{ "from,to\nann,bob\nNA,ann\n",
-	  "3: <ann>-<bob> <ann>-<NA> ('NA' is read as a name, but may stand for a missing value)" },
+	  "3: <ann>-<bob> <ann>-<NA> ('NA' is read as a name, but may stand for a missing value)"
+	},
 	{ "from,to\nann,#b\n#b,cy\n", "line 3: this could be a comment or a" },
 	{ "from,to\n#b,cy\nann,cy\n", "line 2: this could be a comment or a" },
 	{ "from,to\n#b,cy\nann,#b\n", "3: <#b>-<cy> <#b>-<ann>",
@@ -110,7 +112,8 @@ const struct example names[] = {
 	{ "from,to\n1,NA\n2,NA\n", "line 2: expected a whole number" },
 	{ "from,to\nx,07\n7,x\n", "3: <x>-<07> <x>-<7>", .ids = IDS_NAMES },
 	{ "1.1.1.1 8.8.8.8\n", "2: <1.1.1.1>-<8.8.8.8>", .ids = IDS_NAMES },
-	{ "from,to\nann,bob\n", "line 2: expected a whole", .ids = IDS_NUMBERS },
+	{ "from,to\nann,bob\n",
+	  "line 2: expected a whole", .ids = IDS_NUMBERS },
 	{}
 };
 
@@ -123,7 +126,8 @@ const struct example exponents[] = {
 	{ "1 2e19\n", "line 1: expected a whole number as a vertex id" },
 	{ "1 1e99999999999999999999\n", "line 1: expected a whole number" },
 	{ "1 1.23457e+08\n",
-	  "line 1: expected a whole number as a vertex id, found '1.23457e+08', which may have been rounded" },
+	  "line 1: expected a whole number as a vertex id, found '1.23457e+08', which may have been rounded"
+	},
 	{ "1 1.2E+11\n", "line 1: expected a whole number as a vertex id" },
 	{ "1 9.007199254740994000e+15\n", "line 1: expected a whole number" },
 	{}
@@ -162,10 +166,11 @@ void names_in_every_layout(void **state)
 			for (form = 0; form < 4; form++) {
 				const char *q = form & 1 ? "\"" : "";
 				int skip = sprintf(file, "from%sto%s", *s, *e);
-				const char *start = form & 2 ? file + skip : file;
+				const char *start =
+					form & 2 ? file + skip : file;
 
-				sprintf(file + skip, "ann%s%sbob%s%sbob%scy", *s,
-					q, q, *e, *s);
+				sprintf(file + skip, "ann%s%sbob%s%sbob%scy",
+					*s, q, q, *e, *s);
 				expect(&(struct example){ start, NAMED },
 				       strlen(start), GRAPH);
 			}
@@ -213,7 +218,8 @@ void the_reader_says_what_it_read(void **state)
 		size_t columns[2];
 		uint64_t skipped;
 	} cases[] = {
-		{ "Title\n# a\nto,x,from\n1,2,3\n\n", FORMAT_EDGELIST, { 3, 1 }, 3 },
+		{ "Title\n# a\nto,x,from\n1,2,3\n\n",
+		  FORMAT_EDGELIST, { 3, 1 }, 3 },
 		{ "% a\n3 1\n2\n% b\n1\n\n", FORMAT_METIS, {}, 2 },
 		{ "c a\np tw 2 1\nc b\n1 2\n", FORMAT_PACE, {}, 2 },
 		{ "# a\n,x,y\nx,0,1\ny,1,0\n", FORMAT_MATRIX, {}, 1 },

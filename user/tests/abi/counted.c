@@ -82,7 +82,7 @@ static void empty_structures_count(void **state)
 }
 
 /* The two kinds differ only in counters that have a cell for each CPU. */
-static void memory_for_each_cpu_counts(void **state)
+static void per_cpu_memory_counts(void **state)
 {
 	const unsigned int family = CONCDS_FAMILY_QUEUE;
 	struct concds_info info;
@@ -99,7 +99,8 @@ static void memory_for_each_cpu_counts(void **state)
 static void scratch_of_a_sort_counts(void **state)
 {
 	static uint64_t keys[(2 * MIB - MIB / 4) / sizeof(uint64_t)];
-	struct concds_job_spec spec = { .type = "sort", .input = { BUF(keys) } };
+	struct concds_job_spec spec = { .type = "sort",
+					.input = { BUF(keys) } };
 	const struct concds_job_out out = {};
 
 	limit_file(2 * MIB);
@@ -134,7 +135,8 @@ static int huge_areas(void)
 static void a_large_input_has_huge_pages(void **state)
 {
 	static uint64_t keys[5 * MIB / sizeof(uint64_t)];
-	struct concds_job_spec spec = { .type = "sort", .input = { BUF(keys) } };
+	struct concds_job_spec spec = { .type = "sort",
+					.input = { BUF(keys) } };
 	int before = huge_areas();
 
 	limit_file(64 * MIB);
@@ -165,7 +167,7 @@ int run_counted(void)
 		TEST(a_large_input_has_huge_pages),
 		TEST(an_input_that_just_fits_is_accepted),
 		TEST(empty_structures_count),
-		TEST(memory_for_each_cpu_counts),
+		TEST(per_cpu_memory_counts),
 		TEST(workers_for_a_job_count),
 	};
 

@@ -171,21 +171,23 @@ static bool start_another(struct concds *file, int patience_ms)
 	const struct concds_job_out out = {};
 	int job = concds_job_start(file, &spec);
 
-	if (job > 0 && concds_job_wait(file, job, patience_ms) != CONCDS_JOB_DONE)
+	if (job > 0 &&
+	    concds_job_wait(file, job, patience_ms) != CONCDS_JOB_DONE)
 		return true;
 	assert_int_equal(job > 0 ? concds_job_result(file, job, &out, 0) : job,
 			 -ENOMEM);
 	return false;
 }
 
-/* A job takes a thread and may cause spares. At nice 1 it takes a whole pool. */
+/* A job takes a thread and may cause spares. At nice 1 it takes a pool. */
 static void jobs_are_too_many(void **state)
 {
 	for (int nice = 0; nice <= 1; nice++) {
 		/* A queue leaves the jobs only the room that ballast had. */
 		int ballast = create_limited(CONCDS_FAMILY_QUEUE, NULL, MIB);
-		int fd = create_limited(CONCDS_FAMILY_QUEUE, NULL, 0), count = 0;
+		int fd = create_limited(CONCDS_FAMILY_QUEUE, NULL, 0);
 		struct concds *file;
+		int count = 0;
 
 		assert_int_equal(concds_open(&file, via), 0);
 		fill(ballast, CONCDS_FAMILY_QUEUE, ENOMEM, "");
@@ -266,8 +268,7 @@ static void fill_page_cache(void)
 	glob_t paths;
 
 	write_file("/proc/sys/vm/drop_caches", "1");
-	assert_int_equal(glob("/usr/lib/*-linux-*/lib*.so.*.*", 0, NULL, &paths),
-			 0);
+	assert_false(glob("/usr/lib/*-linux-*/lib*.so.*.*", 0, NULL, &paths));
 	for (size_t i = 0; i < paths.gl_pathc && total < room; i++) {
 		int fd = open(paths.gl_pathv[i], O_RDONLY);
 
