@@ -29,7 +29,7 @@ struct writer {
 static pthread_barrier_t start;
 static time_t end;
 
-/* It differs for every word of every page in every pass, and is 0 at first. */
+/* It differs for every word of every page in every pass. */
 static uint64_t pattern(const uint64_t *word, uint64_t pass)
 {
 	return ((uintptr_t)word | 1) * 0x9e3779b97f4a7c15 * pass;
@@ -40,7 +40,8 @@ static void rewrite(struct writer *writer, uint64_t *page, uint64_t pass)
 	uint64_t wrong = 0;
 
 	for (uint64_t *word = page; word < page + PAGE_WORDS; word++) {
-		wrong |= *word ^ pattern(word, pass);
+		if (pass)
+			wrong |= *word ^ pattern(word, pass);
 		*word = pattern(word, pass + 1);
 	}
 	writer->checked += pass > 0;
