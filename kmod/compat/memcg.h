@@ -11,6 +11,16 @@
 #define memcg_kmem_online memcg_kmem_enabled
 #endif
 
+/* What set_active_memcg() has set for this task, or NULL. */
+static inline struct mem_cgroup *concds_active_memcg(void)
+{
+#ifdef CONFIG_MEMCG
+	return current->active_memcg;
+#else
+	return NULL;
+#endif
+}
+
 /* How many pages __GFP_ACCOUNT can charge here before a cgroup must reclaim. */
 static inline unsigned long concds_memcg_margin(void)
 {

@@ -19,6 +19,7 @@ static inline bool concds_is_small(const struct concds_estimator *estimator,
 }
 
 /* loop.c */
+int concds_run_loop(const struct concds_loop *loop, int *error);
 unsigned long concds_cut(const struct concds_loop *loop, unsigned long start,
 			 unsigned long end, u64 cost);
 

@@ -25,7 +25,7 @@
 struct loop_run {
 	const struct concds_loop *loop;
 	u64 largest_piece;
-	int error;
+	int *error;
 	/* With a limit on workers: the first index that no one has claimed. */
 	unsigned long next;
 };
@@ -64,11 +64,18 @@ static unsigned long middle_of(const struct concds_loop *loop,
 	return middle;
 }
 
+static bool is_too_large(const struct concds_loop *loop, unsigned long start,
+			 unsigned long end)
+{
+	return unlikely(loop->max_chunk) && end - start > loop->max_chunk;
+}
+
 /* Where to cut a range that costs @cost, or @end to leave it whole. */
 unsigned long concds_cut(const struct concds_loop *loop, unsigned long start,
 			 unsigned long end, u64 cost)
 {
-	if (concds_is_small(loop->estimator, cost))
+	if (concds_is_small(loop->estimator, cost) &&
+	    !is_too_large(loop, start, end))
 		return end;
 	return middle_of(loop, start, end);
 }
@@ -77,8 +84,11 @@ static int call_body(const struct concds_loop *loop, unsigned long start,
 		     unsigned long end)
 {
 	struct concds_depths depths = concds_depths();
-	int error = loop->fn(start, end, loop->arg);
+	int error;
 
+	if (is_too_large(loop, start, end))
+		return -EINVAL;
+	error = loop->fn(start, end, loop->arg);
 	concds_check_leak(depths, loop->fn);
 	return error;
 }
@@ -91,7 +101,7 @@ static void run_body(struct concds_worker *worker, struct loop_run *run,
 	int error = call_body(loop, start, end);
 
 	concds_piece_done(worker, loop->estimator, cost, begin, error,
-			  &run->error);
+			  run->error);
 }
 
 /*
@@ -107,7 +117,7 @@ static void run_fine_body(struct concds_worker *worker, struct piece *piece,
 	int error = call_body(loop, piece->start, piece->end);
 
 	if (unlikely(error)) {
-		cmpxchg_relaxed(&piece->run->error, 0, error);
+		cmpxchg_relaxed(piece->run->error, 0, error);
 	} else if (timed) {
 		u64 ns = concds_work_clock(worker) - begin;
 		u64 times = div64_u64(small, cost);
@@ -117,10 +127,11 @@ static void run_fine_body(struct concds_worker *worker, struct piece *piece,
 	cond_resched();
 }
 
-static bool is_whole(struct concds_worker *worker, struct loop_run *run,
+static bool is_whole(struct concds_worker *worker, struct piece *piece,
 		     u64 cost, u64 small)
 {
-	if (cost > min(small, run->largest_piece))
+	if (cost > min(small, piece->run->largest_piece) ||
+	    is_too_large(piece->run->loop, piece->start, piece->end))
 		return false;
 	return cost <= small / LAST_PIECE_SHARE ||
 	       concds_split_has_any(&worker->deque);
@@ -134,11 +145,11 @@ static long run_piece(struct concds_worker *worker, unsigned long arg)
 	struct concds_task task;
 	u64 cost, small;
 
-	if (unlikely(READ_ONCE(run->error)))
+	if (unlikely(READ_ONCE(*run->error)))
 		return 0;
 	cost = cost_of(run->loop, piece->start, piece->end);
 	small = READ_ONCE(run->loop->estimator->small);
-	upper.start = is_whole(worker, run, cost, small) ?
+	upper.start = is_whole(worker, piece, cost, small) ?
 			      piece->end :
 			      middle_of(run->loop, piece->start, piece->end);
 	if (upper.start == piece->end) {
@@ -167,7 +178,7 @@ static void run_claims(struct concds_worker *worker, struct loop_run *run)
 	u64 cost;
 
 	while ((start = READ_ONCE(run->next)) != last &&
-	       !READ_ONCE(run->error)) {
+	       !READ_ONCE(*run->error)) {
 		middle = last;
 		do {
 			end = middle;
@@ -202,18 +213,22 @@ static long run_team(struct concds_worker *worker, unsigned long arg)
 static void start_loop(struct concds_pool *pool, concds_task_fn fn,
 		       struct piece *all)
 {
-	int node = all->run->loop->node;
+	const struct concds_loop *loop = all->run->loop;
 
-	if (node)
-		concds_run_on_node(pool, node - 1, fn, (unsigned long)all);
+	if (loop->node || loop->use_mm)
+		concds_run_apart(pool, loop->node - 1, loop->use_mm, fn,
+				 (unsigned long)all);
 	else
 		concds_run(pool, fn, (unsigned long)all);
 }
 
-int __concds_for(const struct concds_loop *loop)
+/* Anyone may end the loop early, by setting *@error if it is 0. */
+int concds_run_loop(const struct concds_loop *loop, int *error)
 {
 	struct concds_pool *pool = concds_pool_or_system(loop->pool);
-	struct loop_run run = { .loop = loop, .next = loop->start };
+	struct loop_run run = {
+		.loop = loop, .error = error, .next = loop->start
+	};
 	struct piece all = { &run, loop->start, loop->start + loop->size };
 	unsigned long now = jiffies;
 	u64 cost;
@@ -221,6 +236,8 @@ int __concds_for(const struct concds_loop *loop)
 	might_sleep();
 	if (all.end <= all.start)
 		return loop->size ? -EOVERFLOW : 0;
+	if (unlikely(READ_ONCE(*error)))
+		return READ_ONCE(*error);
 	if (READ_ONCE(loop->estimator->checked) != now)
 		WRITE_ONCE(loop->estimator->checked, now);
 
@@ -236,6 +253,13 @@ int __concds_for(const struct concds_loop *loop)
 			cost / (MIN_PIECES * concds_pool_workers(pool)) + 1;
 		start_loop(pool, run_piece, &all);
 	}
-	return READ_ONCE(run.error);
+	return READ_ONCE(*error);
+}
+
+int __concds_for(const struct concds_loop *loop)
+{
+	int error = 0;
+
+	return concds_run_loop(loop, &error);
 }
 EXPORT_SYMBOL_GPL(__concds_for);

@@ -37,9 +37,10 @@ struct lane {
 };
 
 struct worklist_run {
-	/* These two last only as long as some lane is active. */
+	/* These three last only as long as some lane is active. */
 	struct concds_worklist *list;
 	struct concds_store *store;
+	struct concds_context context;
 	struct concds_pool *pool;
 	unsigned int batch;
 	unsigned int nr_lanes;
@@ -217,10 +218,13 @@ static void lane_run(struct lane *lane)
 	struct worklist_run *run = lane->run;
 	u64 *shares = run->list->shares;
 	u64 before = lane->handled;
+	struct concds_switch undo;
 	bool dry;
 
 	atomic_inc(&run->working);
+	concds_context_enter(&run->context, &undo);
 	dry = lane_drain(lane);
+	concds_context_leave(&undo);
 	atomic_dec(&run->working);
 
 	if (shares) {
@@ -257,6 +261,7 @@ static struct worklist_run *run_create(struct concds_worklist *list)
 	if (!run)
 		return NULL;
 	run->list = list;
+	run->context = concds_context_of_waiter();
 	run->pool = pool;
 	run->batch = list->batch ?: CONCDS_WORKLIST_BATCH;
 	run->nr_lanes = nr_lanes;

@@ -138,6 +138,7 @@ static noinline long run_alone(struct concds_shard *shard, concds_task_fn fn,
 
 long concds_run(struct concds_pool *pool, concds_task_fn fn, unsigned long arg)
 {
+	struct concds_context context = concds_context_of_waiter();
 	struct concds_worker *worker;
 	struct concds_shard *shard;
 	long result;
@@ -147,11 +148,11 @@ long concds_run(struct concds_pool *pool, concds_task_fn fn, unsigned long arg)
 	shard = concds_near_cpu(pool)->shard;
 	worker = current_deque(shard);
 	if (worker)
-		return fn(worker, arg);
+		return concds_call_in(&context, worker, fn, arg);
 	worker = enter_any(shard, 0, pool->nr_shards);
 	if (!worker)
 		return run_alone(shard, fn, arg);
-	result = fn(worker, arg);
+	result = concds_call_in(&context, worker, fn, arg);
 	concds_guest_leave(worker);
 	return result;
 }
@@ -175,10 +176,10 @@ static struct concds_shard *shard_on_node(struct concds_pool *pool, int node)
 }
 
 /* The caller runs the task itself after all if no worker comes for it. */
-static long hand_over(struct concds_worker *guest, concds_task_fn fn,
-		      unsigned long arg)
+static long hand_over(struct concds_worker *guest, unsigned long arg)
 {
-	struct concds_task task = concds_fork(guest, fn, arg);
+	const struct concds_task *what = (const struct concds_task *)arg;
+	struct concds_task task = concds_fork(guest, what->fn, what->arg);
 	struct concds_frame *frame = (struct concds_frame *)task.entry;
 
 	/* The thief wakes us when it is done, or has tasks to offer. */
@@ -191,24 +192,37 @@ static long hand_over(struct concds_worker *guest, concds_task_fn fn,
 	return concds_join(guest, task);
 }
 
-/* As concds_run(), but only the workers of @node help, if it has any. */
-long concds_run_on_node(struct concds_pool *pool, int node, concds_task_fn fn,
-			unsigned long arg)
+/*
+ * As concds_run(), but always in a deque of its own. Only the workers of @node
+ * help, if it has any; and with @use_mm, they take the caller's address space.
+ *
+ * A joiner of an outer task never sees that deque. So a thief is a thread that
+ * has no address space, or one that already has the caller's.
+ */
+long concds_run_apart(struct concds_pool *pool, int node, bool use_mm,
+		      concds_task_fn fn, unsigned long arg)
 {
-	struct concds_shard *shard = shard_on_node(pool, node);
+	struct concds_context context = concds_context_of_waiter();
+	struct concds_task task = { .fn = fn, .arg = arg };
+	struct concds_shard *shard, *on_node = NULL;
 	struct concds_worker *guest;
 	long result;
 
-	if (!shard)
-		return concds_run(pool, fn, arg);
-	guest = enter_any(shard, shard->node_start, shard->node_end);
+	context.use_mm = use_mm;
+	if (node != NUMA_NO_NODE)
+		on_node = shard_on_node(pool, node);
+	shard = on_node ?: concds_near_cpu(pool)->shard;
+	guest = on_node ? enter_any(shard, shard->node_start, shard->node_end) :
+			  enter_any(shard, 0, pool->nr_shards);
 	if (!guest)
 		return run_alone(shard, fn, arg);
-	WRITE_ONCE(guest->node_only, true);
-	if (cpu_to_node(raw_smp_processor_id()) == node)
-		result = fn(guest, arg);
+	if (on_node)
+		WRITE_ONCE(guest->node_only, true);
+	if (on_node && cpu_to_node(raw_smp_processor_id()) != node)
+		result = concds_call_in(&context, guest, hand_over,
+					(unsigned long)&task);
 	else
-		result = hand_over(guest, fn, arg);
+		result = concds_call_in(&context, guest, fn, arg);
 	concds_guest_leave(guest);
 	return result;
 }

@@ -34,13 +34,13 @@ struct concds_worker *concds_worker_alloc(struct concds_shard *shard)
 	struct concds_budget *budget = shard->pool->budget;
 	struct concds_worker *worker;
 	struct concds_frame *frames;
+	size_t entry_bytes = sizeof(*frames) + sizeof(*worker->contexts);
 
 	BUILD_BUG_ON(offsetof(struct concds_worker, deque));
 
 	worker = concds_budget_zalloc_fixed(budget, sizeof(*worker),
 					    shard->node);
-	frames = concds_budget_zalloc_fixed(budget,
-					    deque_size * sizeof(*frames),
+	frames = concds_budget_zalloc_fixed(budget, deque_size * entry_bytes,
 					    shard->node);
 	if (!worker || !frames) {
 		kvfree(worker);
@@ -48,6 +48,7 @@ struct concds_worker *concds_worker_alloc(struct concds_shard *shard)
 		return NULL;
 	}
 	concds_split_init(&worker->deque, frames, sizeof(*frames), deque_size);
+	worker->contexts = (void *)(frames + deque_size);
 	rcuwait_init(&worker->joining);
 	worker->pool = shard->pool;
 	worker->shard = shard;

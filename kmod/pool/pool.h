@@ -18,6 +18,7 @@
  *   fork.c      the slow paths of fork and join
  *   guest.c     callers that take part in their own work
  *   steal.c     taking a forked task from another deque, and running it
+ *   context.c   running work in its caller's reclaim scope and memory cgroup
  *   stats.c     counters and tracepoints; debugfs.c shows the counters
  *
  * Who may touch a field:
@@ -50,6 +51,7 @@
 
 #include "compat/sched.h"
 #include "deque/split.h"
+#include "pool/context.h"
 #include "pool/inbox.h"
 #include "pool/stats.h"
 
@@ -72,6 +74,7 @@ struct concds_worker {
 	struct concds_cpu *home;		/* I: NULL for a guest deque */
 	struct task_struct *thread;		/* I: likewise */
 	struct concds_worker __rcu *next_spare;	/* S */
+	const struct concds_context **contexts;	/* W: see concds_call_in() */
 	struct rcuwait joining;			/* W: asleep in a join */
 	bool node_only;				/* W: no remote thief */
 	bool is_spare;				/* I */
@@ -281,6 +284,51 @@ static inline void concds_count(struct concds_worker *worker,
 static inline u64 concds_work_clock(const struct concds_worker *worker)
 {
 	return local_clock() + (worker ? worker->work_skew : 0);
+}
+
+/*
+ * Whether an item that runs a batch of callbacks, and began at @started, may go
+ * on to the next. @worker is the calling thread, or NULL if it is not a pool's.
+ * One that has lost its CPU's turn leaves the rest to the one that has it.
+ */
+static __always_inline bool concds_batch_may_go_on(struct concds_worker *worker,
+						   unsigned long started)
+{
+	if (worker)
+		concds_count(worker, CONCDS_TASKS);
+	return jiffies == started && !need_resched() &&
+	       (!worker || READ_ONCE(worker->home->turn) == worker);
+}
+
+static inline const struct concds_context **
+concds_context_slot(struct concds_worker *worker, unsigned long entry)
+{
+	return &worker->contexts[(entry - worker->deque.base) /
+				 sizeof(struct concds_frame)];
+}
+
+/*
+ * Call a task, all of whose forks are to run in @context. A fork records
+ * nothing. Instead a deque has a slot beside each entry, which is set where the
+ * forks of a new context begin, and a thief looks down from its entry.
+ */
+static __always_inline long concds_call_in(const struct concds_context *context,
+					   struct concds_worker *worker,
+					   concds_task_fn fn, unsigned long arg)
+{
+	unsigned long entry = concds_split_bottom(&worker->deque);
+	const struct concds_context **slot, *outer;
+	long result;
+
+	if (unlikely(entry >= worker->deque.end))
+		return fn(worker, arg);
+	slot = concds_context_slot(worker, entry);
+	outer = READ_ONCE(*slot);
+	/* The release in each push orders this before the entries. */
+	WRITE_ONCE(*slot, context);
+	result = fn(worker, arg);
+	WRITE_ONCE(*slot, outer);
+	return result;
 }
 
 /* NULL if @cpu has none, or only just. */
@@ -500,8 +548,8 @@ struct concds_worker *concds_guest_enter(struct concds_shard *shard);
 void concds_guest_leave(struct concds_worker *guest);
 bool concds_has_guest_on(struct concds_cpu *cpu);
 bool concds_works_for(struct concds_pool *pool);
-long concds_run_on_node(struct concds_pool *pool, int node, concds_task_fn fn,
-			unsigned long arg);
+long concds_run_apart(struct concds_pool *pool, int node, bool use_mm,
+		      concds_task_fn fn, unsigned long arg);
 
 /* submit.c */
 

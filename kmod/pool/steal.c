@@ -102,6 +102,18 @@ bool concds_steal(struct concds_worker *worker, bool force,
 	       (!far_first && steal_elsewhere(worker, first, force, stolen));
 }
 
+/* The slots up to a stolen entry do not change until its owner has joined it. */
+static const struct concds_context *
+context_of(const struct concds_stolen *stolen)
+{
+	const struct concds_context **slot =
+		concds_context_slot(stolen->victim, (unsigned long)stolen->frame);
+
+	while (!READ_ONCE(*slot))
+		slot--;
+	return READ_ONCE(*slot);
+}
+
 void concds_run_stolen(struct concds_worker *worker,
 		       const struct concds_stolen *stolen)
 {
@@ -109,17 +121,23 @@ void concds_run_stolen(struct concds_worker *worker,
 	struct concds_frame *frame = stolen->frame;
 	concds_task_fn fn = READ_ONCE(frame->fn);
 	struct concds_depths depths = concds_depths();
-	u64 work_ns, start = concds_work_clock(worker);
+	const struct concds_context *context = context_of(stolen);
+	struct concds_switch undo;
+	u64 work_ns, start;
 
+	concds_context_enter(context, &undo);
+	start = concds_work_clock(worker);
 	trace_concds_steal(stolen->victim, fn);
 	worker->victim = stolen->victim;
-	WRITE_ONCE(frame->arg, fn(worker, READ_ONCE(frame->arg)));
+	WRITE_ONCE(frame->arg,
+		   concds_call_in(context, worker, fn, READ_ONCE(frame->arg)));
 	concds_check_leak(depths, fn);
 	worker->victim = outer;
 	work_ns = concds_work_clock(worker) - start;
 	WRITE_ONCE(frame->work_ns, work_ns);
 	worker->stole_little = work_ns < LITTLE_TASK_NS;
 	concds_count(worker, CONCDS_TASKS);
+	concds_context_leave(&undo);
 
 	/*
 	 * The last access to the task. Pairs with the acquire in the join. The

@@ -82,19 +82,7 @@ static __always_inline void call(struct concds_wq_run *run)
 	lock_map_release(&wq->lockdep_map);
 }
 
-/*
- * @worker is the calling thread, or NULL for a rescuer or a softirq. A worker
- * that has lost its CPU's turn leaves the other items to the one that has it.
- */
-static __always_inline bool may_go_on(struct concds_worker *worker,
-				      unsigned long started)
-{
-	if (worker)
-		concds_count(worker, CONCDS_TASKS);
-	return jiffies == started && !need_resched() &&
-	       (!worker || READ_ONCE(worker->home->turn) == worker);
-}
-
+/* @worker is the calling thread, or NULL for a rescuer or a softirq. */
 static __always_inline void run_batch(struct concds_wq_run *run,
 				      struct concds_worker *worker,
 				      bool was_kicked)
@@ -114,7 +102,7 @@ static __always_inline void run_batch(struct concds_wq_run *run,
 		concds_kick(sq, raw_smp_processor_id());
 		raw_spin_unlock_irq(lock);
 		call(run);
-		if (!may_go_on(worker, started))
+		if (!concds_batch_may_go_on(worker, started))
 			left = 0;
 		raw_spin_lock_irq(lock);
 		end_run(run);

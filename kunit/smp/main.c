@@ -12,6 +12,7 @@
 static const struct smp_test *const collections[] = {
 	context_tests, cpu_tests, join_tests, lifetime_tests, neighbour_tests,
 	queue_tests, shard_tests, sharing_tests, waking_tests,
+	caller_tests, loop_tests, pipeline_tests,
 	kernel_wq_attribute_tests, kernel_wq_item_tests,
 	kernel_wq_locking_tests, kernel_wq_queue_tests,
 	concds_wq_attribute_tests, concds_wq_item_tests,
@@ -82,8 +83,12 @@ static int test_write(void *test, u64 amount)
 		return -EBUSY;
 	report.size = 0;
 	atomic_set(&failures, 0);
-	run_thread(&thread, run_test, &run, ANY_CPU);
-	test_thread_join(&thread);
+	if (run.test->in_caller) {
+		run_test(&run);
+	} else {
+		run_thread(&thread, run_test, &run, ANY_CPU);
+		test_thread_join(&thread);
+	}
 	err = has_failed() ? -EIO : 0;
 	/* Pairs with the next test's exchange. */
 	atomic_set_release(&busy, 0);

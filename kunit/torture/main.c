@@ -52,6 +52,7 @@ static const struct torture_scenario *const scenarios[] = {
 	&torture_spares,
 	&torture_pools,
 	&torture_workqueue,
+	&torture_pipeline,
 	&torture_combining,
 	&torture_connectivity,
 	&torture_pqueue,

@@ -93,7 +93,7 @@ extern const struct torture_scenario torture_deque_worklist;
 extern const struct torture_scenario torture_queue_worklist;
 extern const struct torture_scenario torture_submit, torture_pools;
 extern const struct torture_scenario torture_spares;
-extern const struct torture_scenario torture_workqueue;
+extern const struct torture_scenario torture_workqueue, torture_pipeline;
 extern const struct torture_scenario torture_combining, torture_connectivity;
 extern const struct torture_scenario torture_pqueue;
 extern const struct torture_scenario torture_clh, torture_universal;

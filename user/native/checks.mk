@@ -36,8 +36,12 @@ $(OUT)/stress: $(KMOD) $(TRIALS) $(call native,history/sequential.c \
 $(OUT)/memory: $(KMOD) $(call native,stress/memory.c)
 	$(CC) $(FLAGS) -o $@ $^ $(LIBS)
 
+WORKQUEUE := $(call objects,$(addprefix kmod/workqueue/,alloc.c flush.c queue.c \
+	run.c subqueue.c) user/native/model/scenarios/workqueue.c)
+$(WORKQUEUE): SHIM_FLAGS += -include shim/workqueues.h
+
 $(OUT)/model: $(filter-out $(call native,host/*.c),$(KMOD)) $(TRIALS) $(ENGINE) \
-		$(call native,model/scenarios/*.c)
+		$(call native,model/scenarios/*.c) $(WORKQUEUE)
 	$(CXX) -o $@ $^ -no-pie
 
 ifeq ($(FLAVOUR),model)

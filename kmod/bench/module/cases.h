@@ -6,11 +6,11 @@
 #include "bench/bench.h"
 
 extern const struct bench_case bench_bulk_cases[], bench_latency_cases[];
-extern const struct bench_case bench_baseline_cases[];
+extern const struct bench_case bench_baseline_cases[], bench_pipe_cases[];
 
 #define BENCH_MODULE_CASES						\
 	bench_bulk_cases, bench_latency_cases, BENCH_PORTABLE_CASES,	\
-	bench_baseline_cases
+	bench_baseline_cases, bench_pipe_cases
 
 /* latency.c */
 s64 bench_percentile(s64 *times, size_t count, unsigned int percentile);

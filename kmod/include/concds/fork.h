@@ -21,7 +21,8 @@
  *
  * A task joins all that it forks, newest first, before it returns. It runs in
  * process context and may sleep. Like any kernel code it has a small stack, and
- * calls cond_resched() during long work.
+ * calls cond_resched() during long work. A task that is stolen keeps the NOIO
+ * and NOFS scope and the memory cgroup in which concds_run() was called.
  */
 #ifndef _CONCDS_FORK_H
 #define _CONCDS_FORK_H

@@ -4,6 +4,9 @@
  *
  * A parallel loop divides a range of indices into pieces, and calls a function,
  * the body, on each. concds times the body and chooses the size of the pieces.
+ *
+ * Wherever a body runs, it is in its caller's NOIO and NOFS scope, and charges
+ * memory to its caller's cgroup.
  */
 #ifndef _CONCDS_LOOP_H
 #define _CONCDS_LOOP_H
@@ -11,6 +14,8 @@
 #include <linux/jiffies.h>
 
 #include <concds/grain.h>
+#include <concds/internal/context.h>
+#include <concds/work.h>
 
 /* For &concds_loop.node. CONCDS_NODE(NUMA_NO_NODE) is the default, any node. */
 #define CONCDS_NODE(nid) ((nid) + 1)
@@ -25,7 +30,9 @@
  * @size: the number of indices
  * @align: the range is cut only at multiples of this
  * @min_chunk: the range is not cut into pieces smaller than this
- * @max_workers: the most threads in @fn at one time
+ * @max_workers: The most threads in @fn at one time. With such a limit, pieces
+ *               are handed out in the order of their indices. So with 1, the
+ *               loop runs in order.
  * @cost: the relative cost of a range, in constant time; by default its size.
  *        Set it only where indices differ a lot in a known way.
  * @pool: the pool whose workers help, or NULL for the system pool
@@ -36,6 +43,9 @@
  *        they help. A caller on another node hands the loop over to them,
  *        unless it is too small to divide or none of them starts on it within
  *        two ticks.
+ * @max_chunk: No piece is larger than this. Where @align and @min_chunk allow
+ *             no such piece, the loop fails with -EINVAL.
+ * @use_mm: Every body has the caller's address space, for copy_from_user().
  */
 struct concds_loop {
 	int (*fn)(unsigned long start, unsigned long end, void *arg);
@@ -49,6 +59,8 @@ struct concds_loop {
 	struct concds_pool *pool;
 	struct concds_estimator *estimator;
 	int node;
+	unsigned long max_chunk;
+	bool use_mm;
 };
 
 int __concds_for(const struct concds_loop *loop);
@@ -67,6 +79,7 @@ static __always_inline int __concds_for_inline(const struct concds_loop *loop,
 	 * Once a tick even a small loop is timed, in case it has slowed down.
 	 */
 	if (!loop->cost && loop->size <= READ_ONCE(estimator->small) &&
+	    loop->size <= (loop->max_chunk ?: ULONG_MAX) &&
 	    READ_ONCE(estimator->checked) == now && end > loop->start)
 		return loop->fn(loop->start, end, loop->arg);
 
@@ -91,5 +104,72 @@ static __always_inline int __concds_for_inline(const struct concds_loop *loop,
  * ULONG_MAX. In every case no body is running any more.
  */
 #define concds_for(loop) __concds_for_inline(loop, __concds_site())
+
+/**
+ * struct concds_async_loop - a loop that runs while its caller goes on
+ * @loop: the loop, without @use_mm
+ * @done: If not NULL, called once for each start, when no body is running any
+ *        more. It gets what concds_for() would have returned, runs in process
+ *        context, and may free this structure or start it again.
+ * @group: If not NULL, a group that counts the loop until @done has returned. It
+ *         is the way to wait for one that frees itself, and must not change.
+ * @result: what @done got last, for use after a wait
+ *
+ * Zero the rest at first.
+ */
+struct concds_async_loop {
+	struct concds_loop loop;
+	void (*done)(struct concds_async_loop *async, int error);
+	struct concds_group *group;
+	int result;
+	/* private: */
+	int error;
+	atomic_t phase;
+	struct concds_estimator *site;
+	struct concds_context context;
+	struct concds_work work;
+};
+
+int __concds_for_async(struct concds_async_loop *async,
+		       struct concds_estimator *site);
+
+/**
+ * concds_for_async - start a loop, and do not wait for it
+ * @async: a pointer to the &struct concds_async_loop
+ *
+ * Context: Any but NMI. Never sleeps, and needs no memory.
+ * Return: 0; -EBUSY if it was started before and its callback has not yet been
+ * called; or -EINVAL if it asks for the caller's address space.
+ */
+#define concds_for_async(async) __concds_for_async(async, __concds_site())
+
+/**
+ * concds_loop_cancel() - have a started loop begin no more pieces
+ * @async: the loop
+ *
+ * It ends with -ECANCELED, unless it had failed or ended already. This does not
+ * wait, and does not affect a later start.
+ *
+ * Context: Any but NMI.
+ */
+void concds_loop_cancel(struct concds_async_loop *async);
+
+/**
+ * concds_loop_wait() - wait until a loop has ended and its callback returned
+ * @async: a loop that does not free itself. If its callback starts it again,
+ *         this waits for that too.
+ *
+ * Context: As concds_wait().
+ */
+void concds_loop_wait(struct concds_async_loop *async);
+
+/**
+ * concds_loop_wait_killable() - concds_loop_wait(), unless the caller is killed
+ * @async: the loop
+ *
+ * Context: As concds_wait().
+ * Return: 0, or -EINTR after a fatal signal. The loop may then still be in use.
+ */
+int concds_loop_wait_killable(struct concds_async_loop *async);
 
 #endif /* _CONCDS_LOOP_H */

@@ -67,6 +67,11 @@ typedef struct { s64 counter; } atomic64_t;
 	shim_fetch(and, &(v)->counter, ~(n), SHIM_FULL)
 #define atomic_fetch_andnot_relaxed(n, v) \
 	shim_fetch(and, &(v)->counter, ~(n), SHIM_RELAXED)
+#define atomic_fetch_sub(n, v)		atomic_fetch_add(-(n), v)
+#define atomic_fetch_or_acquire(n, v) \
+	shim_fetch(or, &(v)->counter, n, SHIM_ACQUIRE)
+#define atomic_inc_return_release(v) \
+	({ shim_add(v, 1, SHIM_RELEASE) + 1; })
 #define atomic_fetch_or(n, v)	shim_fetch(or, &(v)->counter, n, SHIM_FULL)
 #define atomic_andnot(n, v)	((void)atomic_fetch_andnot_relaxed(n, v))
 #define atomic_or		atomic_long_or

@@ -144,5 +144,6 @@ static inline size_t size_mul(size_t a, size_t b)
 #define PTR_ERR(pointer)	((long)(pointer))
 #define ERR_CAST(pointer)	((void *)(pointer))
 #define IS_ERR(pointer)		((unsigned long)(pointer) >= -4095UL)
+#define IS_ERR_OR_NULL(pointer)	(!(pointer) || IS_ERR(pointer))
 
 #endif /* SHIM_BASE_H */

@@ -19,6 +19,9 @@ struct task_struct {
 	unsigned int slot;
 	bool bound;
 	bool should_stop;
+	unsigned int flags;
+	/* Always NULL: no thread has an address space of its own. */
+	struct mm_struct *mm;
 	int (*fn)(void *data);
 	void *data;
 	refcount_t refs;
@@ -39,6 +42,24 @@ void shim_sleep(long ticks);
 u64 local_clock(void);
 #define ktime_get_ns local_clock
 void ndelay(unsigned long ns);
+
+#define PF_MEMALLOC		1U
+#define PF_MEMALLOC_NOIO	2U
+#define PF_MEMALLOC_NOFS	4U
+
+static inline unsigned int memalloc_noio_save(void)
+{
+	unsigned int former = current->flags & PF_MEMALLOC_NOIO;
+
+	current->flags |= PF_MEMALLOC_NOIO;
+	return former;
+}
+
+#define memalloc_noio_restore(former) \
+	(current->flags = (current->flags & ~PF_MEMALLOC_NOIO) | (former))
+#define in_task()		true
+#define kthread_use_mm(mm)	abort()
+#define kthread_unuse_mm(mm)	abort()
 
 #define CONFIG_PREEMPT_NOTIFIERS
 
@@ -166,6 +187,8 @@ static inline void shim_delayed_work(struct timer_list *timer)
 	timer_reduce(&(delayed)->timer, jiffies + (ticks));		\
 	_is_new;							\
 })
+#define alloc_ordered_workqueue(name, flags) kzalloc(1, GFP_KERNEL)
+#define destroy_workqueue		kfree
 #define mod_delayed_work		queue_delayed_work
 #define delayed_work_pending(delayed)	timer_pending(&(delayed)->timer)
 #define cancel_delayed_work_sync(delayed) timer_delete_sync(&(delayed)->timer)

@@ -33,6 +33,10 @@ static inline void spin_lock(spinlock_t *lock)
 #define raw_spin_unlock_irqrestore(lock, flags) \
 	({ spin_unlock(lock); local_irq_restore(flags); })
 
+#define raw_spin_lock_irq(lock)		({ shim_irqs_off(true); spin_lock(lock); })
+#define raw_spin_unlock_irq(lock) \
+	({ spin_unlock(lock); (void)shim_irqs_off(false); })
+
 struct shim_waiter {
 	struct task_struct *task;
 	struct shim_waiter *next;

@@ -30,12 +30,26 @@ says() {
 	says timer 'handled 25 events'
 }
 
+@test "the LZ4 sample compresses as a sequential run does" {
+	[[ -e ${CONCDS_KO%/*}/concds_sample_lz4.ko ]] || skip 'the kernel has no LZ4'
+	says lz4 'the output equals the sequential one'
+}
+
+@test "the packets sample keeps their order" {
+	says packets '300 packets, 6 of them bad and 0 out of order'
+}
+
+# Python's hashlib gives this root for the same leaves.
+@test "the Merkle sample finds the root" {
+	says merkle 'the root begins 94c5be2e87fe3f16'
+}
+
 @test "the job sample answers, and stays loaded while it has jobs" {
 	SAMPLE_KO=${CONCDS_KO%/*}/concds_sample_job.ko \
 		timeout 120 "$TOP/build/tests/abi" offered ioctl
 }
 
 @test "a sample is short, and uses only public headers" {
-	awk 'FNR == 100 || /^#include/ && !/<(linux|concds)\/[a-z_]+\.h>/ {
+	awk 'FNR == 100 || /^#include/ && !/<(linux|crypto|concds)\/[a-z0-9_]+\.h>/ {
 		print FILENAME ":" FNR; exit 1 }' "$TOP"/kmod/samples/*.c
 }

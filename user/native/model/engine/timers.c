@@ -92,11 +92,21 @@ static bool is_not_firing(const void *timer)
 	return firing != timer;
 }
 
+bool shim_timer_delete(struct timer_list *timer, bool sync)
+{
+	bool was_pending;
+
+	thread_point();
+	if (sync)
+		thread_wait(is_not_firing, timer, false);
+	was_pending = timer->pending;
+	set_pending(timer, false);
+	return was_pending;
+}
+
 void timer_delete_sync(struct timer_list *timer)
 {
-	thread_point();
-	thread_wait(is_not_firing, timer, false);
-	set_pending(timer, false);
+	shim_timer_delete(timer, true);
 }
 
 static bool never(const void *unused)
