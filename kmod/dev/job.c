@@ -151,8 +151,8 @@ free_job:
 	kfree(job);
 give_quota:
 	concds_quota_give_one(quota, CONCDS_JOBS, JOB_BYTES);
-	return ERR_PTR(
-		concds_refuse(call->why, -ENOMEM, "no memory for a job"));
+	return ERR_PTR(concds_refuse(call->why, -ENOMEM,
+				     "no memory for a job"));
 }
 
 /* The system pool must give the caller no CPU or priority that it lacks. */
