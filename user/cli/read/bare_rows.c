@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Rows of three or more whole numbers are most often edges with weights. These
- * are the signs that the first column is a row index, or that each row is a
- * vertex and its neighbours.
+ * are the signs that the first column is a row index or a time, or that each
+ * row is a vertex and its neighbours.
  */
 #include "layout.h"
 
@@ -78,6 +78,32 @@ static bool lists_neighbours(const struct triples *triples)
 	return true;
 }
 
+static bool is_index(const struct triples *triples, bool complete)
+{
+	return (triples->rows[0][0] <= 1 || triples->count > 2) &&
+	       counts_up(triples, 0, triples->count) &&
+	       !is_path(triples, complete);
+}
+
+/* The first column is above the others, and those two have an id in common. */
+static bool starts_with_time(const struct triples *triples)
+{
+	uint64_t start = triples->rows[0][0];
+	bool common = false;
+	size_t row, other;
+
+	for (row = 0; row < triples->count; row++) {
+		const uint64_t *ids = triples->rows[row];
+
+		if (ids[0] < start || ids[1] >= start || ids[2] >= start)
+			return false;
+		for (other = 0; other < triples->count && !common; other++)
+			common = other != row &&
+				 triples->rows[other][1] == ids[2];
+	}
+	return common;
+}
+
 int check_bare_rows(struct text *text, const struct sample *sample,
 		    size_t first, char separator)
 {
@@ -86,10 +112,10 @@ int check_bare_rows(struct text *text, const struct sample *sample,
 	if (!take_triples(&triples, sample, first, separator))
 		return 0;
 	if (!(sample->complete && lists_neighbours(&triples)) &&
-	    (triples.rows[0][0] > 1 || !counts_up(&triples, 0, triples.count) ||
-	     is_path(&triples, sample->complete)))
+	    !is_index(&triples, sample->complete) &&
+	    !starts_with_time(&triples))
 		return 0;
 	text->reader->line = sample->rows[first].number;
 	return text_fail(text,
-			 "the first column could be a row index, or each row a vertex and its neighbours; pass --columns 1,2 or --columns 2,3, or --format adjlist");
+			 "the first column could be a row index or a time, or each row a vertex and its neighbours; pass --columns 1,2 or --columns 2,3, or --format adjlist");
 }

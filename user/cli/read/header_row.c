@@ -267,7 +267,9 @@ static int find_header_of_numbers(struct choice *choice)
 	if (with.columns.like_edge && width == with.columns.width)
 		return fail_at(choice, with.header.number,
 			       "this is neither an edge nor a header row; mend it, or pass --header yes or --ids names");
-	if (continues_table(sample, row, with.separator))
+	/* A lone 'c' starts a comment in DIMACS. */
+	if (continues_table(sample, row, with.separator) &&
+	    strncmp(sample->rows[row - 1].text, "c ", 2))
 		return fail_at(choice, sample->rows[row - 1].number,
 			       "this could be a title or an edge; pass --header yes, or --ids names");
 	return 0;

@@ -3,6 +3,8 @@
  * Settle the columns of an edge list's ends, and what its rows must be like.
  * Where the sample leaves doubt, refuse, and name the option that removes it.
  */
+#include <string.h>
+
 #include "header_row.h"
 #include "layout.h"
 
@@ -20,6 +22,38 @@ static void allow_for_row_names(struct choice *choice)
 	for (end = 0; end < 2; end++)
 		choice->columns.ends[end] +=
 			choice->wanted[end].type != FIELD_WHOLE;
+}
+
+static size_t distinct_numbers(const struct choice *choice, size_t column)
+{
+	uint64_t seen[SAMPLE_ROWS];
+	size_t row, i, count = 0;
+
+	for (row = choice->first; row < choice->sample->count; row++) {
+		seen[count] = field_at(choice, row, column).value;
+		for (i = 0; seen[i] != seen[count]; i++)
+			;
+		count += i == count;
+	}
+	return count;
+}
+
+/* Weights and labels take far fewer values than the second end does. */
+static bool has_few_values(const struct choice *choice, size_t column)
+{
+	return 4 * distinct_numbers(choice, column) <
+	       distinct_numbers(choice, choice->columns.ends[1]);
+}
+
+/* As in "ann bob 0,5". */
+static bool comma_may_be_decimal(const struct choice *choice)
+{
+	struct field first = field_at(choice, choice->first, 0);
+	const char *blank = memrchr(first.text, ' ', first.length);
+
+	return choice->separator == ',' && !choice->header.text && blank &&
+	       !first.quote && isdigit((unsigned char)blank[1]) &&
+	       field_at(choice, choice->first, 1).type == FIELD_WHOLE;
 }
 
 /* Whether a column after the ends holds what they hold, and may be one. */
@@ -46,8 +80,10 @@ static bool has_rival_column(const struct choice *choice)
 			      column, &census);
 		if (choice->names && census.words > census.wholes)
 			return true;
-		if (header.next && ends.wholes >= ends.words && census.wholes &&
-		    !census.words && !census.others)
+		if ((header.next || choice->names) &&
+		    ends.wholes >= ends.words && census.wholes &&
+		    !census.words && !census.others &&
+		    (choice->names || !has_few_values(choice, column)))
 			return true;
 	}
 	return false;
@@ -120,6 +156,9 @@ static int check_ends(struct choice *choice, bool declared)
 		return fail_at(choice, line, ASK_COLUMNS);
 	if (columns->named || (!choice->header.text && declared))
 		return 0;
+	if (choice->names && comma_may_be_decimal(choice))
+		return fail_at(choice, line,
+			       "the comma could part columns or decimals; write decimals with a point, or pass --columns 1,2");
 	if (rows_have_column_labels(choice))
 		return fail_at(choice, line,
 			       "this looks like an adjacency matrix that is not square; mend it, or pass --columns");

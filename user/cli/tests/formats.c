@@ -81,7 +81,7 @@ const struct example by_igraph[] = {
 	{ "graph [\nnode [ id 7 ] " GML_EDGES, "line 0: " },
 	{ "graph [\nnode [ id 7 ]\n", "line 0: " },
 	{ "graph [\n]\ngraph [\n]\n", "line 3: the file has more than one" },
-	{ GRAPHML("<node id=\"a&amp;\"/><edge source=\"b\" target=\"a&amp;\"/>"),
+	{ GRAPHML("<node id=\"a&amp;\"/><edge source='b' target='a&amp;'/>"),
 	  "2: <a&>-<b> <b>-<a&>", .directed = true },
 	{ GRAPHML("<hyperedge/>"), "line 3: hyperedges cannot be read" },
 	{ GRAPHML("<node id=\"a\"><graph></graph></node>"),
