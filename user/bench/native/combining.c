@@ -211,7 +211,7 @@ static s64 run(struct bench_sample *sample)
 	s64 time;
 
 	if (test.threads + concds_pool_workers(NULL) + SPARE_THREADS >
-	    ARRAY_SIZE(test.callers))
+	    nr_cpu_ids)
 		return -EOPNOTSUPP;
 	/* A lock that only spins needs a CPU for each thread. */
 	if (load->crowded &&

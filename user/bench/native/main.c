@@ -71,10 +71,11 @@ int main(int argc, char **argv)
 	mallopt(M_TRIM_THRESHOLD, -1);
 	if (sched_getaffinity(0, sizeof(all_cpus), &all_cpus))
 		err(1, "sched_getaffinity");
-	if (CPU_COUNT(&all_cpus) > NATIVE_CPUS)
-		warnx("using %d CPUs; 'concds bench' can use all", NATIVE_CPUS);
-	use_cpus(NATIVE_CPUS);
 	shim_boot(0);
+	if (CPU_COUNT(&all_cpus) > num_online_cpus())
+		warnx("using %u CPUs; 'concds bench' can use all",
+		      num_online_cpus());
+	use_cpus(num_online_cpus());
 	if (concds_pools_init())
 		errx(1, "cannot start the pool");
 	read_options(&options);

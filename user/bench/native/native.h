@@ -6,12 +6,8 @@
 #include "../cases/cases.h"
 #include "bench/bench.h"
 
-/*
- * The shim has room for NR_CPUS threads. Each CPU needs two, a worker of the
- * system pool and a benchmark's own, and there are a few others.
- */
+/* The threads besides the workers and a benchmark's own. */
 #define SPARE_THREADS	4
-#define NATIVE_CPUS	((NR_CPUS - SPARE_THREADS) / 2)
 
 /* The cases that exist only natively, or have more contenders there. */
 extern const struct bench_case peer_cases[], search_cases[], sort_cases[];

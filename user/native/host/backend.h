@@ -7,6 +7,9 @@
 #undef rcu_assign_pointer
 #undef rcu_dereference
 
+/* The most threads. nr_cpu_ids is only as large as the machine needs. */
+#define NR_CPUS 1024
+
 /* SHIM_FULL is the kernel's "fully ordered", which seq_cst is only on x86. */
 #define SHIM_RELAXED	__ATOMIC_RELAXED
 #define SHIM_ACQUIRE	__ATOMIC_ACQUIRE

@@ -10,16 +10,21 @@
 
 #include "host.h"
 
+/*
+ * Each thread needs a copy of the per-CPU data, also those that are no workers.
+ */
+#define THREADS_PER_CPU 4
+
 __thread struct task_struct *current;
-unsigned int nr_cpu_ids = NR_CPUS;
-struct cpumask cpu_possible_mask[1] = { { { ~0UL } } }, cpu_online_mask[1];
+unsigned int nr_cpu_ids = BITS_PER_LONG;
+struct cpumask cpu_possible_mask[1], cpu_online_mask[1];
 
 /* Our CPU n runs on host_cpus[n % nr_host_cpus]. */
 static int host_cpus[NR_CPUS];
 static unsigned int nr_host_cpus;
 static unsigned char our_cpus[CPU_SETSIZE];
 static cpu_set_t any_cpu;
-static struct cpumask free_slots = { { ~0UL } };
+static struct cpumask free_slots;
 
 static struct task_struct *task_create(void)
 {
@@ -40,7 +45,8 @@ void put_task_struct(struct task_struct *task)
 	if (!refcount_dec_and_test(&task->refs))
 		return;
 	synchronize_rcu();
-	shim_fetch(or, free_slots.bits, BIT(task->slot), SHIM_RELEASE);
+	shim_fetch(or, shim_word(&free_slots, task->slot), shim_bit(task->slot),
+		   SHIM_RELEASE);
 	kfree(task);
 }
 
@@ -154,16 +160,21 @@ void host_threads_init(unsigned int cpus)
 		    0, 0))
 		err(1, "membarrier");
 
-	/*
-	 * Half of the per-CPU copies are left for threads that are not workers.
-	 */
-	for (cpu = 0; cpu < CPU_SETSIZE && nr_host_cpus < NR_CPUS / 2; cpu++) {
-		if (!CPU_ISSET(cpu, &any_cpu))
+	for (cpu = 0; cpu < CPU_SETSIZE; cpu++) {
+		if (!CPU_ISSET(cpu, &any_cpu) ||
+		    nr_host_cpus == NR_CPUS / THREADS_PER_CPU)
 			continue;
 		our_cpus[cpu] = nr_host_cpus;
 		host_cpus[nr_host_cpus++] = cpu;
 	}
-	cpu_online_mask->bits[0] = BIT(cpus ?: nr_host_cpus) - 1;
+	cpus = cpus ?: nr_host_cpus;
+	nr_cpu_ids = ALIGN(THREADS_PER_CPU * cpus, BITS_PER_LONG);
+	for (cpu = 0; cpu < nr_cpu_ids; cpu++) {
+		cpumask_set_cpu(cpu, cpu_possible_mask);
+		cpumask_set_cpu(cpu, &free_slots);
+		if (cpu < cpus)
+			cpumask_set_cpu(cpu, cpu_online_mask);
+	}
 
 	urcu_memb_register_thread();
 	current = task_create();
