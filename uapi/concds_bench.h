@@ -73,6 +73,8 @@ enum bench_flags {
 	BENCH_AGREEMENT = 16,
 	/* "concds bench" measures it only if it is named. */
 	BENCH_LONG = 32,
+	/* Each sample warms itself up, so the harness need not. */
+	BENCH_WARM = 64,
 };
 
 /**

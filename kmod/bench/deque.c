@@ -209,7 +209,7 @@ const struct bench_case bench_deque_cases[] = {
 		},
 		.points = bench_deque_points,
 		.point_name = "items",
-		.flags = BENCH_ONE_THREAD,
+		.flags = BENCH_ONE_THREAD | BENCH_WARM,
 		.floor = 200, .goal = 600,
 	}, {
 		.name = "deque.put_steal",
@@ -221,7 +221,7 @@ const struct bench_case bench_deque_cases[] = {
 		},
 		.points = bench_deque_points,
 		.point_name = "items",
-		.flags = BENCH_ONE_THREAD,
+		.flags = BENCH_ONE_THREAD | BENCH_WARM,
 		.floor = 300, .goal = 550,
 	}, {
 		.name = "deque.split",
@@ -232,7 +232,7 @@ const struct bench_case bench_deque_cases[] = {
 		},
 		.points = bench_deque_points,
 		.point_name = "items",
-		.flags = BENCH_ONE_THREAD,
+		.flags = BENCH_ONE_THREAD | BENCH_WARM,
 		.floor = 250, .goal = 800,
 	}, {
 		.name = "deque.live",

@@ -170,7 +170,7 @@ const struct bench_case bench_loop_cases[] = {
 		.contenders = against_grains,
 		.points = BENCH_POINTS(FLAT, EVERY_SIZE(NESTED, "nested"),
 				       AT(10000, HEAVY, "heavy")),
-		.flags = BENCH_LONG,
+		.flags = BENCH_LONG | BENCH_WARM,
 		.floor = 94, .goal = 100,
 	}, {
 		.name = "loop.cold",
@@ -180,7 +180,7 @@ const struct bench_case bench_loop_cases[] = {
 			{}
 		},
 		.points = BENCH_POINTS(AT(1000000, EVEN, "even")),
-		.flags = BENCH_LONG,
+		.flags = BENCH_LONG | BENCH_WARM,
 		.floor = 90, .goal = 99,
 	}, {
 		.name = "loop.mixed",
@@ -190,7 +190,7 @@ const struct bench_case bench_loop_cases[] = {
 			{}
 		},
 		.points = BENCH_POINTS(AT(1000, MIXED, "mixed")),
-		.flags = BENCH_LONG,
+		.flags = BENCH_LONG | BENCH_WARM,
 		.floor = 85, .goal = 99,
 	}, {
 		.name = "loop.bfs_vs_tuned",

@@ -252,6 +252,7 @@ const struct bench_case bench_set_cases[] = {
 		.name = "set.tree",
 		.contenders = bench_trees,
 		.points = BENCH_POINTS(SET_POINT(19, 20)),
+		.flags = BENCH_WARM,
 		.floor = 150, .goal = 250,
 	},
 	{}

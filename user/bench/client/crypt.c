@@ -37,7 +37,7 @@ static const struct bench_case crypt_case = {
 	.points = BENCH_POINTS({ 1, "reads", "randread" },
 			       { 2, "writes", "randwrite" }),
 	.point_name = "4 KiB random",
-	.flags = BENCH_TWO_OR_MORE,
+	.flags = BENCH_TWO_OR_MORE | BENCH_WARM,
 	.floor = 100, .goal = 130,
 };
 

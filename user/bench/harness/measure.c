@@ -115,22 +115,27 @@ static void inspect(const struct result *result, struct point_result *at,
 
 void measure_point(struct result *result, unsigned int point)
 {
+	/* If so, the first pass over the contenders is the first round. */
+	bool warm = result->bench->flags & BENCH_WARM;
 	unsigned int round, i, count = 0, roles = 0;
 	struct point_result *at = &result->points[point];
 	struct series *present[count_contenders(result->bench) + 1], *one;
 
 	for (one = at->series; one->who; one++) {
-		if (take_sample(result, at->point, one, one->who->fn) < 0)
+		one->figures[0] =
+			take_sample(result, at->point, one, one->who->fn);
+		if (one->figures[0] < 0)
 			continue;
 		one->present = true;
-		memset(one->notes, 0, sizeof(one->notes));
+		if (!warm)
+			memset(one->notes, 0, sizeof(one->notes));
 		present[count++] = one;
 		roles |= 1 << one->who->role;
 	}
 	if (roles != (1 << BENCH_SUBJECT | 1 << BENCH_BASELINE))
 		return;
 
-	for (round = 0; round < result->rounds; round++) {
+	for (round = warm; round < result->rounds; round++) {
 		for (i = 0; i < count; i++) {
 			one = present[(round + i) % count];
 			one->figures[round] = take_sample(result, at->point,

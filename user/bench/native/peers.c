@@ -51,6 +51,7 @@ const struct bench_case peer_cases[] = {
 			{}
 		},
 		.points = bench_flat_loops,
+		.flags = BENCH_WARM,
 		.floor = 90, .goal = 110,
 	}, {
 		.name = "set.tree_vs_peers",
@@ -62,6 +63,7 @@ const struct bench_case peer_cases[] = {
 			{}
 		},
 		.points = BENCH_POINTS(SET_POINT(19, 20)),
+		.flags = BENCH_WARM,
 		.floor = 100, .goal = 150,
 	},
 	EACH_SIZE(0),

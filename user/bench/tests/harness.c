@@ -63,6 +63,13 @@ static __s64 serial(struct bench_sample *sample)
 	return ((const int *)sample->variant)[sample->point - 1];
 }
 
+static unsigned int calls;
+
+static __s64 counted(struct bench_sample *sample)
+{
+	return ++calls;
+}
+
 static __s64 exclude_fast(struct bench_sample *sample)
 {
 	return !strcmp(sample->name, "fast");
@@ -80,7 +87,15 @@ static const struct bench_contender usual[] = {
 	{}
 };
 
+static const struct bench_contender counting[] = {
+	WHO("rising", SUBJECT, counted, 0),
+	WHO("fixed", BASELINE, serial, 6),
+	{}
+};
+
 static const struct bench_case cases[] = {
+	{ "c.cold", counting, BENCH_POINTS({ 1 }) },
+	{ "c.warm", counting, BENCH_POINTS({ 1 }), .flags = BENCH_WARM },
 	{ "a.worst", usual, two, .floor = 100, .goal = 300 },
 	{ "a.mean", usual, two, .flags = BENCH_MEAN | BENCH_ONE_THREAD },
 	{ "a.excluded", usual, two, .inspect = exclude_fast },
@@ -117,6 +132,17 @@ static void expect(const char *path, const char *value)
 	else
 		assert_string_equal(json_object_get_string(found) ?: "null",
 				    value ?: "nothing");
+}
+
+static void only_a_cold_case_is_warmed_up(void **state)
+{
+	run("c.cold", "1", 3);
+	assert_int_equal(calls, 4);
+	expect("/0/ratio", "2");
+	calls = 0;
+	run("c.warm", "1", 3);
+	assert_int_equal(calls, 3);
+	expect("/0/ratio", "3");
 }
 
 static void each_point_has_its_best_baseline(void **state)
@@ -231,6 +257,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(intervals_are_by_rank),
 		cmocka_unit_test(each_point_has_its_best_baseline),
+		cmocka_unit_test(only_a_cold_case_is_warmed_up),
 		cmocka_unit_test(threads_are_swept),
 		cmocka_unit_test(few_rounds_give_no_interval),
 		cmocka_unit_test(wrong_forests_are_caught),
