@@ -14,7 +14,6 @@ from results import Record, load
 
 
 def papers(records: list[Record], output: Path) -> None:
-    figures.zero_cost(records, output / "zero-cost.svg")
     figures.span(records, output / "span.svg")
     for removal in ("take", "steal"):
         tables.save(output / f"put-{removal}.txt",

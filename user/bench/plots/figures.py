@@ -59,14 +59,6 @@ def panels(path: Path, contents: dict[str, dict[str, Record]]) -> None:
     save(figure, path, len(COLOURS))
 
 
-def zero_cost(papers: list[Record], path: Path) -> None:
-    panels(path, {
-        f"put, then {removal}": {
-            f"initial {label(setting)}": setting
-            for setting in pick(papers, f"papers.put_{removal}")}
-        for removal in ("take", "steal")})
-
-
 def span(papers: list[Record], path: Path) -> None:
     contents: dict[str, dict[str, Record]] = {}
     for setting in pick(papers, "papers.span"):
