@@ -27,7 +27,7 @@ static int concds_open(struct inode *inode, struct file *filp)
 	}
 	concds_file_init(&client->file, "device", DEVICE_OPS, quota);
 	kref_init(&client->ref);
-	concds_share_init(&client->share);
+	INIT_LIST_HEAD(&client->shares);
 	xa_init_flags(&client->jobs, XA_FLAGS_ALLOC | XA_FLAGS_ACCOUNT);
 	/*
 	 * Like jiffies, handles start near the wrap, so that every use tests
@@ -90,14 +90,14 @@ int concds_dev_init(void)
 
 	if (err)
 		return err;
-	err = concds_reaper_init();
+	err = concds_job_pools_init();
 	if (err)
 		goto exit_uring;
 	err = misc_register(&concds_device);
 	if (!err)
 		return 0;
 
-	concds_reaper_exit();
+	concds_job_pools_exit();
 exit_uring:
 	concds_uring_exit();
 	return err;
@@ -106,7 +106,6 @@ exit_uring:
 void concds_dev_exit(void)
 {
 	misc_deregister(&concds_device);
-	concds_reaper_exit();
-	concds_shares_exit();
+	concds_job_pools_exit();
 	concds_uring_exit();
 }

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A job's life: its memory, its thread and its handle. */
-#include <linux/kthread.h>
 #include <linux/math64.h>
 #include <linux/memcontrol.h>
 #include <linux/sched/mm.h>
@@ -93,6 +92,7 @@ static void free_job(struct kref *ref)
 		concds_quota_give(job->file->quota, CONCDS_BYTES, block->size);
 		kvfree(block);
 	}
+	kfree(job->share);
 	free_cpumask_var(job->cpus);
 	concds_account_put(job->account);
 	mem_cgroup_put(job->memcg);
@@ -133,7 +133,9 @@ struct dev_job *concds_job_create(struct concds_call *call)
 	if (!job)
 		goto give_quota;
 	job->account = concds_quota_account(quota);
-	if (!job->account || !zalloc_cpumask_var(&job->cpus, GFP_MAY_FAIL))
+	job->share = concds_zalloc(sizeof(*job->share));
+	if (!job->account || !job->share ||
+	    !zalloc_cpumask_var(&job->cpus, GFP_MAY_FAIL))
 		goto free_job;
 	job->file = call->file;
 	kref_get(&to_client(job->file)->ref);
@@ -147,6 +149,7 @@ struct dev_job *concds_job_create(struct concds_call *call)
 	return job;
 
 free_job:
+	kfree(job->share);
 	concds_account_put(job->account);
 	kfree(job);
 give_quota:
@@ -155,74 +158,25 @@ give_quota:
 				     "no memory for a job"));
 }
 
-/* The system pool must give the caller no CPU or priority that it lacks. */
-static bool suits_system_pool(const struct dev_job *job)
+static int run(struct dev_job *job)
 {
-	const struct cpumask *system = concds_pool_cpus(NULL);
-	unsigned int cpu;
+	int err = concds_share_enter(job);
+	u64 start;
 
-	for_each_online_cpu(cpu)
-		if (cpumask_test_cpu(cpu, system) !=
-		    cpumask_test_cpu(cpu, job->cpus))
-			return false;
-	return job->nice <= 0;
-}
-
-static int run_on(struct dev_job *job, struct concds_pool *pool)
-{
-	u64 start = ktime_get_ns();
-	int err;
-
-	job->job.env.pool = pool;
-	job->stats.workers = concds_pool_workers(pool);
-	err = concds_job_verdict(job, job->type->run(&job->job));
-	job->stats.nanoseconds = ktime_get_ns() - start;
-	job->stats.output_len = job->job.output.len;
-	return err;
-}
-
-static int run_on_system_pool(struct dev_job *job)
-{
-	int err = concds_share_enter(job) ?: run_on(job, NULL);
-
+	if (!err) {
+		job->job.env.pool = job->pool->workers;
+		job->stats.workers = concds_pool_workers(job->pool->workers);
+		start = ktime_get_ns();
+		err = concds_job_verdict(job, job->type->run(&job->job));
+		job->stats.nanoseconds = ktime_get_ns() - start;
+		job->stats.output_len = job->job.output.len;
+	}
 	concds_share_leave(job);
 	return err;
 }
 
-static int run_on_own_pool(struct dev_job *job)
+void concds_job_run(struct dev_job *job)
 {
-	const struct concds_pool_attr attr = {
-		.name = job->type->name,
-		.cpus = job->cpus,
-		.nice = job->nice,
-	};
-	struct concds_pool *pool = concds_pool_create(&attr);
-	int err;
-
-	if (IS_ERR(pool))
-		return concds_refuse(job->why, PTR_ERR(pool),
-				     "cannot start workers for the job");
-	err = run_on(job, pool);
-	concds_pool_destroy(pool);
-	return err;
-}
-
-static int run(struct dev_job *job)
-{
-	if (concds_job_stopped(&job->job.env))
-		return -ECANCELED;
-	set_user_nice(current, job->nice);
-	if (set_cpus_allowed_ptr(current, job->cpus))
-		return concds_refuse(job->why, -EINVAL,
-				     "the job's CPUs have gone offline");
-	if (suits_system_pool(job))
-		return run_on_system_pool(job);
-	return run_on_own_pool(job);
-}
-
-static int job_thread(void *arg)
-{
-	struct dev_job *job = arg;
 	struct mem_cgroup *old = set_active_memcg(job->memcg);
 	struct concds_account_scope scope;
 
@@ -230,29 +184,27 @@ static int job_thread(void *arg)
 	job->err = concds_quota_blame(job->account, run(job), job->why);
 	concds_account_leave(&scope);
 	set_active_memcg(old);
-	/* Pairs with the acquire in concds_job_status(). */
-	smp_store_release(&job->ended, true);
-	wake_up_all(&job->waiters);
-	concds_job_finished(job);
-	return 0;
 }
 
-int concds_job_launch(struct dev_job *job)
+int concds_job_launch(struct dev_job *job, struct task_struct *caller)
 {
 	struct concds_client *client = to_client(job->file);
-	struct task_struct *thread;
 	u32 handle;
 	int err;
 
-	if (!concds_has_headroom(CONCDS_THREAD_BYTES, GFP_MAY_FAIL))
-		return concds_refuse(job->why, -ENOMEM,
-				     "no memory for the job's thread");
-	thread = kthread_create(job_thread, job, "concds-%s", job->type->name);
-	if (IS_ERR(thread))
-		return concds_refuse(job->why, PTR_ERR(thread),
+	job->pool = concds_job_pool_get(job, caller);
+	if (IS_ERR(job->pool)) {
+		err = concds_refuse(job->why, PTR_ERR(job->pool),
+				    "cannot start workers for the job");
+		return concds_quota_blame(job->account, err, job->why);
+	}
+	err = concds_job_thread_start(job);
+	if (err) {
+		concds_job_pool_put(job->pool);
+		return concds_refuse(job->why, err, err == -ENOMEM ?
+				     "no memory for the job's thread" :
 				     "cannot start a thread for the job");
-	job->thread = get_task_struct(thread);
-	wake_up_process(thread);
+	}
 	concds_job_started(job);
 
 	/* Once it is in the table, another thread may free the job. */
@@ -263,6 +215,8 @@ int concds_job_launch(struct dev_job *job)
 
 void concds_job_retire(struct dev_job *job)
 {
+	if (job->thread)
+		put_task_struct(job->thread);
 	concds_quota_give_one(job->file->quota, CONCDS_JOBS, JOB_BYTES);
 	concds_job_put(job);
 }
@@ -270,7 +224,7 @@ void concds_job_retire(struct dev_job *job)
 int concds_job_status(const struct dev_job *job)
 {
 	const struct concds_job_env *env = &job->job.env;
-	/* Pairs with the release in job_thread(). */
+	/* Pairs with the release in concds_job_finished(). */
 	bool ended = smp_load_acquire(&job->ended);
 	u64 done = 0, total = READ_ONCE(env->total);
 	unsigned int id;

@@ -7,15 +7,17 @@
 #include <linux/kref.h>
 #include <linux/llist.h>
 #include <linux/wait.h>
-#include <linux/workqueue.h>
 #include <linux/xarray.h>
 
 #include <concds/job.h>
 
 #include "dev/call.h"
+#include "dev/job_pool.h"
 
 /**
- * struct concds_share - an open file's jobs on the system pool; see share.c
+ * struct concds_share - an open file's jobs on one job pool; see share.c
+ * @round: that pool's
+ * @client_node: in the file's list of shares
  * @node: in the round of files, while @pausing is not empty
  * @pausing: its jobs in the round; the next to run comes first
  * @waiting: its large jobs that may not start yet, the oldest first
@@ -23,6 +25,8 @@
  * @nr_jobs: all of them
  */
 struct concds_share {
+	struct concds_round *round;
+	struct list_head client_node;
 	struct list_head node;
 	struct list_head pausing;
 	struct list_head waiting;
@@ -34,7 +38,7 @@ struct concds_share {
 struct concds_client {
 	struct concds_file file;
 	struct kref ref;
-	struct concds_share share;
+	struct list_head shares;	/* see share.c */
 	struct xarray jobs;
 	u32 next_handle;
 };
@@ -54,9 +58,8 @@ static inline struct concds_client *to_client(struct concds_file *file)
  *   E  stop.c
  *
  * The file's table holds one reference. Whoever takes the job out of the table
- * inherits it, and reaps the thread before dropping it, or leaves both to a
- * workqueue that the module's exit waits for. So the thread needs no reference,
- * either to the job or to the module.
+ * inherits it, and waits for the thread before dropping it, or leaves it for the
+ * thread to drop. So the thread needs no reference of its own.
  */
 struct dev_job {
 	struct concds_job job;			/* T, but see the env */
@@ -76,6 +79,8 @@ struct dev_job {
 	int err;				/* T */
 	char why[CONCDS_WHY_LEN];		/* T */
 
+	struct concds_job_pool *pool;		/* I: until it has ended */
+	struct concds_share *share;		/* T: see share.c */
 	struct list_head share_node;		/* S */
 	unsigned long started;			/* S: in jiffies */
 	bool is_large;				/* S */
@@ -83,8 +88,7 @@ struct dev_job {
 	struct list_head live_node;		/* E */
 	struct completion finished;		/* E */
 	unsigned long stopped_at;		/* E: in jiffies */
-	atomic_t parties;			/* E: the thread, its reaper */
-	struct work_struct reap;		/* E */
+	atomic_t parties;			/* E: thread and destroyer */
 
 	struct kref ref;			/* A */
 	bool ended;				/* A */
@@ -95,7 +99,10 @@ struct dev_job {
 struct dev_job *concds_job_create(struct concds_call *call);
 
 /* Start the thread and return a handle. On failure the job is left as it is. */
-int concds_job_launch(struct dev_job *job);
+int concds_job_launch(struct dev_job *job, struct task_struct *caller);
+
+/* In the job's thread. */
+void concds_job_run(struct dev_job *job);
 
 /* Give back what concds_job_create() took, and drop the first reference. */
 void concds_job_retire(struct dev_job *job);
@@ -113,10 +120,8 @@ int concds_job_status(const struct dev_job *job);
 void concds_client_put(struct concds_client *client);
 
 /* share.c */
-void concds_share_init(struct concds_share *share);
 int concds_share_enter(struct dev_job *job);
 void concds_share_leave(struct dev_job *job);
-void concds_shares_exit(void);
 
 /* stop.c: the job's thread has been woken; it has no more to do. */
 void concds_job_started(struct dev_job *job);
@@ -131,9 +136,6 @@ bool concds_job_release(struct concds_file *file, u32 handle);
 /* A descriptor of the file is being closed; the last one has been. */
 void concds_jobs_flush(struct concds_file *file);
 void concds_jobs_release(struct concds_file *file);
-
-int concds_reaper_init(void);
-void concds_reaper_exit(void);
 
 /* start.c: return a handle. */
 int concds_job_start(struct concds_call *call,

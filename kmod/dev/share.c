@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Sharing the system pool between open files.
+ * Sharing a job pool between open files.
  *
  * Jobs that can pause may be endless, and one of them fills the pool. So they
  * run one at a time. A timer passes the turn round the files, and within each
@@ -21,22 +21,8 @@
 #define SLICE		DIV_ROUND_UP(HZ, 50)
 #define LARGE_INPUT	SZ_256K
 
-static void next_slice(struct timer_list *timer);
-
-/* For what follows, every struct concds_share, and each job's env.pause. */
+/* For every round and every share, and for each job's env.pause. */
 static DEFINE_SPINLOCK(share_lock);
-static DEFINE_TIMER(slice_timer, next_slice);
-static LIST_HEAD(newcomers);
-/* The files that have jobs in the round. The next to run comes first. */
-static LIST_HEAD(files);
-static struct dev_job *holder;
-/* It is read without the lock too, as a hint. */
-static atomic_t nr_jobs;
-
-static struct concds_share *share_of(const struct dev_job *job)
-{
-	return &to_client(job->file)->share;
-}
 
 static void resume(struct dev_job *job)
 {
@@ -58,63 +44,66 @@ static int await_turn(struct concds_job_env *env)
 	return concds_job_stopped(env);
 }
 
-static void pass_turn(void)
+static void pass_turn(struct concds_round *round)
 {
-	struct dev_job *last = holder;
+	struct dev_job *last = round->holder;
 	struct concds_share *share;
 
-	holder = NULL;
-	share = list_first_entry_or_null(&files, typeof(*share), node);
+	round->holder = NULL;
+	share = list_first_entry_or_null(&round->files, typeof(*share), node);
 	if (!share)
 		return;
-	holder = list_first_entry(&share->pausing, typeof(*holder), share_node);
+	round->holder = list_first_entry(&share->pausing, struct dev_job,
+					 share_node);
 	list_rotate_left(&share->pausing);
-	list_rotate_left(&files);
-	if (holder == last)
+	list_rotate_left(&round->files);
+	if (round->holder == last)
 		return;
 	if (last)
 		WRITE_ONCE(last->job.env.pause, true);
-	resume(holder);
+	resume(round->holder);
 }
 
-static void join_round(struct dev_job *job)
+static void join_round(struct concds_round *round, struct dev_job *job)
 {
-	struct concds_share *share = share_of(job);
-
-	if (list_empty(&share->pausing))
-		list_add_tail(&share->node, &files);
-	list_move_tail(&job->share_node, &share->pausing);
-	if (holder)
+	if (list_empty(&job->share->pausing))
+		list_add_tail(&job->share->node, &round->files);
+	list_move_tail(&job->share_node, &job->share->pausing);
+	if (round->holder)
 		WRITE_ONCE(job->job.env.pause, true);
 	else
-		pass_turn();
+		pass_turn(round);
 }
 
-static bool is_contended(void)
+static bool is_contended(struct concds_round *round)
 {
-	return !list_empty(&newcomers) ||
-	       (holder && (!list_is_singular(&files) ||
-			   !list_is_singular(&share_of(holder)->pausing)));
+	return !list_empty(&round->newcomers) ||
+	       (round->holder &&
+		(!list_is_singular(&round->files) ||
+		 !list_is_singular(&round->holder->share->pausing)));
 }
 
 static void next_slice(struct timer_list *timer)
 {
+	struct concds_round *round = container_of(timer, typeof(*round), timer);
 	struct dev_job *job, *next;
 
 	spin_lock(&share_lock);
-	list_for_each_entry_safe(job, next, &newcomers, share_node)
+	list_for_each_entry_safe(job, next, &round->newcomers, share_node)
 		if (time_after_eq(jiffies, job->started + SLICE))
-			join_round(job);
-	pass_turn();
-	if (is_contended())
-		mod_timer(&slice_timer, jiffies + SLICE);
+			join_round(round, job);
+	pass_turn(round);
+	if (is_contended(round))
+		mod_timer(timer, jiffies + SLICE);
 	spin_unlock(&share_lock);
 }
 
 static void start_large_jobs(struct concds_share *share)
 {
-	bool alone = share->nr_jobs == atomic_read(&nr_jobs);
-	unsigned int most = alone ? concds_pool_workers(NULL) : 1;
+	struct concds_job_pool *pool =
+		container_of(share->round, typeof(*pool), round);
+	bool alone = share->nr_jobs == atomic_read(&share->round->nr_jobs);
+	unsigned int most = alone ? concds_pool_workers(pool->workers) : 1;
 	struct dev_job *job;
 
 	while (share->nr_large < most && !list_empty(&share->waiting)) {
@@ -136,30 +125,52 @@ static bool is_large(const struct dev_job *job)
 	return job->type->is_bounded && bytes >= LARGE_INPUT;
 }
 
+/* A job brings a share along, in case its file has none in @round. */
+static void find_share(struct dev_job *job, struct concds_round *round)
+{
+	struct list_head *shares = &to_client(job->file)->shares;
+	struct concds_share *share;
+
+	list_for_each_entry(share, shares, client_node) {
+		if (share->round == round) {
+			kfree(job->share);
+			job->share = share;
+			return;
+		}
+	}
+	share = job->share;
+	share->round = round;
+	INIT_LIST_HEAD(&share->node);
+	INIT_LIST_HEAD(&share->pausing);
+	INIT_LIST_HEAD(&share->waiting);
+	list_add(&share->client_node, shares);
+}
+
 /*
  * Return 0 when the calling thread's job may start, or -ECANCELED. Either way,
  * concds_share_leave() must follow.
  */
 int concds_share_enter(struct dev_job *job)
 {
-	struct concds_share *share = share_of(job);
+	struct concds_round *round = &job->pool->round;
 	struct concds_job_env *env = &job->job.env;
 
 	env->await_turn = await_turn;
-	env->nr_jobs = &nr_jobs;
+	env->nr_jobs = &round->nr_jobs;
 	job->is_large = is_large(job);
 
 	spin_lock_bh(&share_lock);
-	share->nr_jobs++;
-	atomic_inc(&nr_jobs);
+	find_share(job, round);
+	job->share->nr_jobs++;
+	atomic_inc(&round->nr_jobs);
 	if (job->type->pauses) {
 		job->started = jiffies;
-		list_add_tail(&job->share_node, &newcomers);
-		timer_reduce(&slice_timer, jiffies + SLICE);
+		list_add_tail(&job->share_node, &round->newcomers);
+		timer_reduce(&round->timer, jiffies + SLICE);
 	} else if (job->is_large) {
 		WRITE_ONCE(env->pause, true);
-		list_add_tail(&job->share_node, &share->waiting);
-		start_large_jobs(share);
+		list_add_tail(&job->share_node, &job->share->waiting);
+		start_large_jobs(job->share);
 	}
 	spin_unlock_bh(&share_lock);
 	return await_turn(env);
@@ -167,33 +178,39 @@ int concds_share_enter(struct dev_job *job)
 
 void concds_share_leave(struct dev_job *job)
 {
-	struct concds_share *share = share_of(job);
+	struct concds_share *share = job->share;
+	struct concds_round *round = share->round;
 
 	spin_lock_bh(&share_lock);
 	share->nr_jobs--;
-	atomic_dec(&nr_jobs);
+	atomic_dec(&round->nr_jobs);
 	if (job->is_large && !job->job.env.pause)
 		share->nr_large--;
 	list_del_init(&job->share_node);
 	if (list_empty(&share->pausing))
 		list_del_init(&share->node);
-	if (job == holder) {
-		holder = NULL;
-		pass_turn();
+	if (job == round->holder) {
+		round->holder = NULL;
+		pass_turn(round);
 	}
 	start_large_jobs(share);
+	/* The last job takes the share with it. */
+	if (share->nr_jobs)
+		job->share = NULL;
+	else
+		list_del(&share->client_node);
 	spin_unlock_bh(&share_lock);
 }
 
-void concds_share_init(struct concds_share *share)
+void concds_round_init(struct concds_round *round)
 {
-	INIT_LIST_HEAD(&share->node);
-	INIT_LIST_HEAD(&share->pausing);
-	INIT_LIST_HEAD(&share->waiting);
+	timer_setup(&round->timer, next_slice, 0);
+	INIT_LIST_HEAD(&round->newcomers);
+	INIT_LIST_HEAD(&round->files);
 }
 
 /* No job is left. */
-void concds_shares_exit(void)
+void concds_round_exit(struct concds_round *round)
 {
-	timer_delete_sync(&slice_timer);
+	timer_delete_sync(&round->timer);
 }

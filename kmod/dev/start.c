@@ -144,7 +144,7 @@ int concds_job_start(struct concds_call *call,
 	job = concds_job_create(call);
 	if (IS_ERR(job))
 		return PTR_ERR(job);
-	ret = prepare(call, job, spec) ?: concds_job_launch(job);
+	ret = prepare(call, job, spec) ?: concds_job_launch(job, call->caller);
 	if (ret > 0)
 		return ret;
 	/* A thread that has started owns the text. */

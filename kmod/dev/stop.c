@@ -1,15 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Stopping a job, and reaping its thread.
+ * Stopping a job.
  *
  * A job ends only when every worker has left it, and a real-time task can keep
  * a worker from its CPU for any length of time. So a process that is killed, or
- * exits, waits only briefly. It then leaves the reaping to a workqueue.
+ * exits, waits only briefly. It then leaves the job for its thread to retire.
  */
-#include <linux/kthread.h>
 #include <linux/sched/signal.h>
-#include <linux/sched/task.h>
-#include <linux/wait_bit.h>
 
 #include "dev/job.h"
 
@@ -22,9 +19,6 @@
 /* Every job that has a thread, and has not been asked to stop. */
 static LIST_HEAD(live_jobs);
 static DEFINE_SPINLOCK(live_lock); /* for live_jobs, and each stopped_at */
-
-static struct workqueue_struct *reaper;
-static atomic_t nr_abandoned;
 
 void concds_job_started(struct dev_job *job)
 {
@@ -69,34 +63,21 @@ static void stop_own_jobs(void)
 	spin_unlock(&live_lock);
 }
 
-static void reap(struct dev_job *job)
-{
-	/* This returns once the thread has left the module's code. */
-	kthread_stop(job->thread);
-	put_task_struct(job->thread);
-	concds_job_retire(job);
-}
-
-static void reap_abandoned(struct work_struct *work)
-{
-	reap(container_of(work, struct dev_job, reap));
-	if (atomic_dec_and_test(&nr_abandoned))
-		wake_up_var(&nr_abandoned);
-}
-
-/* The second of the thread and an impatient reaper queues the work. */
-static void leave(struct dev_job *job)
-{
-	if (!atomic_dec_and_test(&job->parties))
-		return;
-	INIT_WORK(&job->reap, reap_abandoned);
-	queue_work(reaper, &job->reap);
-}
-
+/* The calling thread has run the job, and does not touch it after this. */
 void concds_job_finished(struct dev_job *job)
 {
+	bool is_abandoned;
+
+	/* Pairs with the acquire in concds_job_status(). */
+	smp_store_release(&job->ended, true);
+	wake_up_all(&job->waiters);
+	/* From the decrement on, concds_job_destroy() may wait with no limit. */
+	preempt_disable();
+	is_abandoned = atomic_dec_and_test(&job->parties);
 	complete(&job->finished);
-	leave(job);
+	preempt_enable();
+	if (is_abandoned)
+		concds_job_retire(job);
 }
 
 /* Return whether the job's thread has finished. */
@@ -118,12 +99,13 @@ void concds_job_destroy(struct dev_job *job)
 		return;
 	}
 	ask_to_stop(job);
-	if (wait_for_thread(job)) {
-		reap(job);
-		return;
+	if (!wait_for_thread(job)) {
+		/* The second of the two to get here retires the job. */
+		if (!atomic_dec_and_test(&job->parties))
+			return;
+		wait_for_completion(&job->finished);
 	}
-	atomic_inc(&nr_abandoned);
-	leave(job);
+	concds_job_retire(job);
 }
 
 bool concds_job_release(struct concds_file *file, u32 handle)
@@ -177,17 +159,4 @@ void concds_jobs_release(struct concds_file *file)
 		ask_to_stop(job);
 	xa_for_each(jobs, handle, job)
 		concds_job_release(file, handle);
-}
-
-int concds_reaper_init(void)
-{
-	reaper = alloc_workqueue("concds_reap", WQ_UNBOUND, 1);
-	return reaper ? 0 : -ENOMEM;
-}
-
-/* No file is open. */
-void concds_reaper_exit(void)
-{
-	wait_var_event(&nr_abandoned, !atomic_read(&nr_abandoned));
-	destroy_workqueue(reaper);
 }

@@ -70,7 +70,8 @@ void concds_place_thread(struct concds_worker *worker)
  */
 void concds_return_home(struct concds_worker *worker)
 {
-	if (cpu_active(worker->home->id))
+	if (!(worker->pool->flags & CONCDS_POOL_UNPLACED) &&
+	    cpu_active(worker->home->id))
 		set_cpus_allowed_ptr(current, cpumask_of(worker->home->id));
 }
 
@@ -79,6 +80,8 @@ static void place_threads(struct concds_cpu *cpu,
 {
 	struct concds_worker *worker = concds_worker_of(cpu);
 
+	if (cpu->pool->flags & CONCDS_POOL_UNPLACED)
+		return;
 	mutex_lock(&cpu->pool->spares_lock);
 	if (worker)
 		place(worker);
@@ -144,7 +147,8 @@ static int worker_start(struct concds_cpu *cpu)
 		concds_worker_free(worker);
 		return PTR_ERR(thread);
 	}
-	kthread_bind(thread, cpu->id);
+	if (!(pool->flags & CONCDS_POOL_UNPLACED))
+		kthread_bind(thread, cpu->id);
 	set_user_nice(thread, pool->nice);
 	worker->home = cpu;
 	/* Other workers look at it until the last of them has stopped. */
@@ -227,6 +231,8 @@ static int start_cpus(struct concds_pool *pool)
 	unsigned int id;
 	int err;
 
+	if (pool->flags & CONCDS_POOL_UNPLACED)
+		cpumask_and(pool->cpus, pool->cpus, cpu_online_mask);
 	err = online ? concds_shards_create(pool) : -EINVAL;
 	if (err)
 		return err;

@@ -176,6 +176,11 @@ enum concds_summary {
 #define CONCDS_POOL_BOUND	BIT(16)
 /* It has spares only, made when there is work. */
 #define CONCDS_POOL_ON_DEMAND	BIT(17)
+/*
+ * Its owner sets its workers' CPU masks, so that they can be in a cpuset. It
+ * has only the CPUs that are online as it is made, so no worker is added later.
+ */
+#define CONCDS_POOL_UNPLACED	BIT(18)
 
 struct concds_pool {
 	/* I: by number. For a CPU that is not the pool's, a near one. */

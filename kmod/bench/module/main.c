@@ -92,7 +92,8 @@ static int describe(struct concds_job *job)
 static int sample_begin(struct concds_job *job)
 {
 	/* Samples use the system pool's CPUs, which not every caller may. */
-	if (job->env.pool)
+	if (concds_pool_workers(job->env.pool) < concds_pool_workers(NULL) ||
+	    task_nice(current) > 0)
 		return concds_job_refuse(job, -EPERM,
 			"a benchmark needs all of the system pool's CPUs, and a nice level not above 0");
 	if (!mutex_trylock(&sample_lock))

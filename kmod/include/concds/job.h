@@ -122,8 +122,8 @@ struct concds_job {
  * @prepare: checks the request and allocates, in the caller's thread. Long
  *           loops call concds_job_yield(). Returns 0 or a negative errno. May
  *           be NULL.
- * @run: computes, in a kernel thread of the job's own, which has the caller's
- *       nice level and memory cgroup. Returns 0 or a negative errno.
+ * @run: computes, in a kernel thread that has the caller's cgroups and nice
+ *       level, and no other job meanwhile. Returns 0 or a negative errno.
  *
  * The device keeps -EBUSY, -EMSGSIZE, -EFAULT and -EAGAIN for itself, so the
  * caller gets -EIO in their place.

@@ -31,12 +31,16 @@ static int start_niced_jobs(long limit)
 	int running = 0;
 
 	limit_file(limit);
-	assert_int_equal(setpriority(PRIO_PROCESS, 0, 1), 0);
 	for (int i = 0; i < JOBS; i++) {
-		int job = start(endless_sat());
+		struct concds_job_spec spec = endless_sat();
+		int job;
 
-		assert_in_range(job, 1, INT32_MAX);
-		if (concds_job_wait(dev, job, 200) != CONCDS_JOB_DONE)
+		/* Jobs with the same nice level would share their workers. */
+		assert_int_equal(setpriority(PRIO_PROCESS, 0, 1 + i), 0);
+		job = concds_job_start(dev, &spec);
+		if (job < 0)
+			assert_refused(job, EDQUOT, "file_max_mb");
+		else if (concds_job_wait(dev, job, 200) != CONCDS_JOB_DONE)
 			running++;
 		else
 			assert_refused(concds_job_result(dev, job, &out, 0),

@@ -3,6 +3,7 @@
 #include <sched.h>
 
 #include "abi.h"
+#include "memory.h"
 
 #define MAX_CPUS 64
 
@@ -163,6 +164,17 @@ static uint64_t cpus_used(struct concds_buf cpus, uint32_t *workers)
 	return used;
 }
 
+static void jobs_reuse_their_threads(void **state)
+{
+	long before = number_in("/proc/stat", "processes ");
+
+	for (int i = 0; i < 100; i++)
+		assert_int_equal(concds_job_cancel(dev,
+						   start_and_finish(small_sat())),
+				 0);
+	assert_in_range(number_in("/proc/stat", "processes ") - before, 0, 25);
+}
+
 static void cpus_are_cut_to_the_affinity(void **state)
 {
 	const uint8_t first = 1, second = 2, both = 3;
@@ -215,6 +227,7 @@ int run_jobs(void)
 		TEST(one_command_or_a_handle),
 		TEST(progress_rises),
 		TEST(cpus_are_cut_to_the_affinity),
+		TEST(jobs_reuse_their_threads),
 		TEST(an_endless_job_starves_no_other),
 		TEST(memory_is_given_back),
 	};

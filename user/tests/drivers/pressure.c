@@ -3,7 +3,8 @@
  * Usage: pressure MEGABYTES SECONDS
  *
  * Threads rewrite and check that much memory over and over, while the kernel
- * can make no new thread. The exit status is 0 if every page was right.
+ * can make no new thread. Each page is checked at least once. The exit status
+ * is 0 if all were right.
  */
 #include <err.h>
 #include <fcntl.h>
@@ -55,7 +56,7 @@ static void *write_pages(void *arg)
 	pthread_barrier_wait(&start);
 	for (uint64_t pass = 0;; pass++) {
 		for (size_t i = 0; i < writer->count; i++) {
-			if (i % 64 == 0 && pass && time(NULL) >= end)
+			if (i % 64 == 0 && pass > 1 && time(NULL) >= end)
 				return NULL;
 			rewrite(writer, writer->pages[i], pass);
 		}
