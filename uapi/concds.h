@@ -194,6 +194,28 @@ struct concds_counters_req {
 
 #define CONCDS_JOB_INPUTS	4
 
+/*
+ * A job's first input may be a file, if its type allows that. The buffer then
+ * points to a struct concds_file_range, and its length is that struct's size
+ * plus this.
+ */
+#define CONCDS_BUF_FILE		(0x46494c45ULL << 32)
+
+/**
+ * struct concds_file_range - some bytes of a regular file or a block device
+ * @fd: A descriptor that is open for reading. It may be closed once the job has
+ *      started, and its file position is neither used nor changed.
+ * @reserved: 0
+ * @offset: the first byte
+ * @length: how many bytes, all of which the file must have
+ */
+struct concds_file_range {
+	__s32 fd;
+	__u32 reserved;
+	__aligned_u64 offset;
+	__aligned_u64 length;
+};
+
 /**
  * struct concds_job_spec - a job to run
  * @type: the job type's name
@@ -516,18 +538,21 @@ struct concds_sat_result {
 
 #define CONCDS_HASH_CRC32C	0
 #define CONCDS_HASH_SHA256	1
+#define CONCDS_HASH_FSVERITY	3
 
 #define CONCDS_HASH_MAX_BLOCK	(1U << 30)
 #define CONCDS_SHA256_LEN	32
 
 /**
  * struct concds_hash_params - of "hash", which digests the bytes of input[0]
- * @algorithm: %CONCDS_HASH_CRC32C or %CONCDS_HASH_SHA256
+ * @algorithm: %CONCDS_HASH_CRC32C, %CONCDS_HASH_SHA256 or %CONCDS_HASH_FSVERITY
  * @crc: for CRC32C: the result for the bytes that came before, or 0 for none
  * @block_size: for SHA-256: from 1 to %CONCDS_HASH_MAX_BLOCK
  *
- * The other algorithm's field must be 0. SHA-256 outputs %CONCDS_SHA256_LEN
+ * Another algorithm's field must be 0. SHA-256 outputs %CONCDS_SHA256_LEN
  * bytes for each block. The last may be short; an empty input is one block.
+ * fs-verity outputs one such digest: that of a file with these bytes, blocks of
+ * 4 KiB and no salt. The input may be a file.
  */
 struct concds_hash_params {
 	__u32 algorithm;
@@ -537,12 +562,14 @@ struct concds_hash_params {
 
 /**
  * struct concds_hash_result - of "hash"
- * @crc: the CRC32C, as in iSCSI: 0xe3069283 for "123456789". 0 for SHA-256.
+ * @crc: the CRC32C, as in iSCSI: 0xe3069283 for "123456789". 0 for the others.
  * @reserved: 0
+ * @driver: the crypto API's driver that did the work, or "built-in"
  */
 struct concds_hash_result {
 	__u32 crc;
 	__u32 reserved;
+	char driver[CONCDS_NAME_LEN];
 };
 
 #endif /* _UAPI_CONCDS_H */

@@ -92,6 +92,7 @@ static void free_job(struct kref *ref)
 		concds_quota_give(job->file->quota, CONCDS_BYTES, block->size);
 		kvfree(block);
 	}
+	concds_stream_close(job);
 	kfree(job->share);
 	free_cpumask_var(job->cpus);
 	concds_account_put(job->account);
@@ -183,6 +184,7 @@ void concds_job_run(struct dev_job *job)
 	concds_account_enter(&scope, job->account);
 	job->err = concds_quota_blame(job->account, run(job), job->why);
 	concds_account_leave(&scope);
+	concds_stream_close(job);
 	set_active_memcg(old);
 }
 

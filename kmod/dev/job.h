@@ -81,6 +81,10 @@ struct dev_job {
 
 	struct concds_job_pool *pool;		/* I: until it has ended */
 	struct concds_share *share;		/* T: see share.c */
+	struct file *source;			/* T: the first input, or NULL */
+	const struct cred *reader;		/* T */
+	u64 source_offset;			/* I */
+
 	struct list_head share_node;		/* S */
 	unsigned long started;			/* S: in jiffies */
 	bool is_large;				/* S */
@@ -118,6 +122,11 @@ int concds_job_verdict(struct dev_job *job, int ret);
 int concds_job_status(const struct dev_job *job);
 
 void concds_client_put(struct concds_client *client);
+
+/* stream.c */
+int concds_stream_open(struct concds_call *call, struct dev_job *job,
+		       struct concds_buf from);
+void concds_stream_close(struct dev_job *job);
 
 /* share.c */
 int concds_share_enter(struct dev_job *job);

@@ -90,19 +90,21 @@ static int get_inputs(struct concds_call *call, struct dev_job *job,
 		      const struct concds_buf *from)
 {
 	struct concds_job_buf *input = job->job.input;
-	unsigned int i, inputs = job->type->inputs;
+	unsigned int i, first = 0, inputs = job->type->inputs;
 	int err = 0;
 
 	for (i = inputs; i < CONCDS_JOB_INPUTS; i++)
 		if (from[i].len)
 			return concds_refuse(call->why, -EINVAL,
 				"%s takes no input %u", job->type->name, i);
-	for (i = 0; !err && i < inputs; i++) {
+	if (upper_32_bits(from->len) == upper_32_bits(CONCDS_BUF_FILE))
+		err = concds_stream_open(call, job, from[first++]);
+	for (i = first; !err && i < inputs; i++) {
 		input[i].len = from[i].len;
 		input[i].data = concds_job_alloc(&job->job, from[i].len, 1);
 		err = PTR_ERR_OR_ZERO(input[i].data);
 	}
-	for (i = 0; !err && i < inputs; i++)
+	for (i = first; !err && i < inputs; i++)
 		err = concds_get_array(call, "input", input[i].data,
 				       from[i].addr, input[i].len);
 	return err;

@@ -1,197 +1,135 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * The "hash" job type. It calls only routines that are built into the kernel,
- * so that we depend on no module; the crypto API would.
- */
+/* The "hash" job type: a CRC32C, each block's SHA-256, or fs-verity's digest. */
 #include <linux/err.h>
 #include <linux/minmax.h>
 #include <linux/sizes.h>
 
-#include <concds/loop.h>
-#include <concds/reduce.h>
-#include <uapi/concds.h>
-
 #include "compat/hash.h"
+#include "jobs/digest.h"
 #include "jobs/types.h"
 
-#define HAVE_CRC32C	IS_BUILTIN(CONFIG_CRC32)
-#define HAVE_SHA256	IS_BUILTIN(CONFIG_CRYPTO_LIB_SHA256)
+#define PIECE SZ_256K
 
-/* The CRC's loop counts these, so that its pieces stay aligned. */
-#define CRC_UNIT	256UL
-/* Bytes of a block between two pauses. */
-#define SHA_STRIDE	((size_t)SZ_64K)
-
-static_assert(CONCDS_SHA256_LEN == SHA256_DIGEST_SIZE);
-
-/* A CRC is linear: begun at 0, pieces can be shifted into place and added. */
-struct crc_piece {
-	size_t len;
-	u32 crc;
-};
-
-static int crc_units(unsigned long start, unsigned long end, void *value,
-		     void *arg)
+static int crc_of_piece(struct concds_job *job, u64 offset, const void *data,
+			size_t len, void *crc)
 {
-	const struct concds_job *job = arg;
-	const struct concds_job_buf *input = &job->input[0];
-	size_t len = min(end * CRC_UNIT, input->len) - start * CRC_UNIT;
-	struct crc_piece *piece = value;
-
-	piece->crc = compat_crc32c(piece->crc, input->data + start * CRC_UNIT,
-				   len);
-	piece->len += len;
-	return concds_job_stopped(&job->env);
+	return concds_digest(job->priv, &job->env, data, len, 0, crc);
 }
 
-static void crc_append(void *value, const void *later, void *arg)
+/* A CRC is linear, so that of two parts follows from theirs. */
+static int append_crc(struct concds_job *job, size_t len, const void *crc)
 {
-	const struct crc_piece *next = later;
-	struct crc_piece *piece = value;
+	struct concds_hash_result *result = job->result;
 
-	piece->crc = compat_crc32c_shift(piece->crc, next->len) ^ next->crc;
-	piece->len += next->len;
+	if (IS_BUILTIN(CONFIG_CRC32))
+		result->crc = compat_crc32c_shift(result->crc, len) ^
+			      le32_to_cpup(crc);
+	return 0;
 }
 
 static int run_crc32c(struct concds_job *job)
 {
+	static const struct concds_job_stream stream = {
+		PIECE, sizeof(__le32), crc_of_piece, append_crc
+	};
 	const struct concds_hash_params *params = job->params;
 	struct concds_hash_result *result = job->result;
-	const struct concds_reduction reduction = {
-		.fn = crc_units,
-		.combine = crc_append,
-		.value_size = sizeof(struct crc_piece),
-		.arg = job,
-		.size = DIV_ROUND_UP(job->input[0].len, CRC_UNIT),
-		.pool = job->env.pool,
-	};
-	struct crc_piece all = { .crc = ~params->crc }, input;
-	int err = concds_reduce(&reduction, &input);
 
-	if (err)
-		return err;
-	crc_append(&all, &input, NULL);
-	result->crc = ~all.crc;
-	return 0;
+	result->crc = params->crc;
+	return concds_job_stream(job, &stream);
 }
 
-static int sha_block(const struct concds_job *job, const u8 *next,
-		     const u8 *end, u8 *digest)
-{
-	struct sha256_ctx state;
-
-	sha256_init(&state);
-	while (next < end) {
-		size_t len = min_t(size_t, end - next, SHA_STRIDE);
-
-		if (concds_job_stopped(&job->env))
-			return -ECANCELED;
-		sha256_update(&state, next, len);
-		next += len;
-		cond_resched();
-	}
-	sha256_final(&state, digest);
-	return 0;
-}
-
-static size_t block_start(const struct concds_job *job, unsigned long block)
+static int sha_of_blocks(struct concds_job *job, u64 offset, const void *data,
+			 size_t len, void *unused)
 {
 	const struct concds_hash_params *params = job->params;
-
-	return min_t(size_t, block * params->block_size, job->input[0].len);
-}
-
-static int sha_blocks(unsigned long block, unsigned long end, void *arg)
-{
-	const struct concds_job *job = arg;
-	const u8 *data = job->input[0].data;
+	size_t at, size = params->block_size;
+	u8 *digest = job->output.data + offset / size * CONCDS_SHA256_LEN;
 	int err = 0;
 
-	for (; !err && block < end; block++)
-		err = sha_block(job, data + block_start(job, block),
-				data + block_start(job, block + 1),
-				job->output.data + block * SHA256_DIGEST_SIZE);
+	for (at = 0; !err && at < len; at += size, digest += CONCDS_SHA256_LEN)
+		err = concds_digest(job->priv, &job->env, data + at,
+				    min(len - at, size), 0, digest);
 	return err;
 }
 
-/* Jobs share an estimator, whatever the size of their blocks. */
-static u64 sha_cost(unsigned long start, unsigned long end, void *arg)
-{
-	return block_start(arg, end) - block_start(arg, start) +
-	       (end - start) * SHA256_BLOCK_SIZE;
-}
-
+/* A piece is whole blocks, and fewer bytes of tiny ones, as each has a cost. */
 static int run_sha256(struct concds_job *job)
 {
-	const struct concds_loop loop = {
-		.fn = sha_blocks,
-		.cost = sha_cost,
-		.arg = job,
-		.size = job->output.len / SHA256_DIGEST_SIZE,
-		.pool = job->env.pool,
+	const struct concds_hash_params *params = job->params;
+	size_t blocks = PIECE / (params->block_size + SHA256_BLOCK_SIZE) ?: 1;
+	const struct concds_job_stream stream = {
+		.piece_size = blocks * params->block_size,
+		.parallel = sha_of_blocks,
 	};
 
-	return concds_for(&loop);
+	/* An empty input is one empty block. */
+	if (!job->input[0].len)
+		return concds_digest(job->priv, &job->env, NULL, 0, 0,
+				     job->output.data);
+	return concds_job_stream(job, &stream);
 }
 
-static int not_built_in(struct concds_job *job, const char *option)
+static int alloc_digests(struct concds_job *job, size_t count)
 {
-	return concds_job_refuse(job, -EOPNOTSUPP, "this kernel lacks %s=y",
-				 option);
+	job->output.data = concds_job_alloc(job, count, CONCDS_SHA256_LEN);
+	job->output.len = count * CONCDS_SHA256_LEN;
+	return PTR_ERR_OR_ZERO(job->output.data);
 }
 
-static int prepare_crc32c(struct concds_job *job)
+static int prepare_sha256(struct concds_job *job, u64 size)
 {
-	const struct concds_hash_params *params = job->params;
-
-	if (params->block_size)
-		return concds_job_refuse(job, -EINVAL,
-					 "CRC32C takes no block size");
-	return HAVE_CRC32C ? 0 : not_built_in(job, "CONFIG_CRC32");
-}
-
-static int prepare_sha256(struct concds_job *job)
-{
-	const struct concds_hash_params *params = job->params;
-	u64 size = params->block_size;
-	size_t blocks;
-
-	if (params->crc)
-		return concds_job_refuse(job, -EINVAL, "SHA-256 takes no CRC");
 	if (!size || size > CONCDS_HASH_MAX_BLOCK)
 		return concds_job_refuse(job, size ? -E2BIG : -EINVAL,
 					 "the block size is %llu; it must be from 1 to %u",
 					 size, CONCDS_HASH_MAX_BLOCK);
-	if (!HAVE_SHA256)
-		return not_built_in(job, "CONFIG_CRYPTO_LIB_SHA256");
-
-	/* An empty input is one empty block. */
-	blocks = DIV_ROUND_UP(job->input[0].len, size) ?: 1;
-	job->output.data = concds_job_alloc(job, blocks, SHA256_DIGEST_SIZE);
-	job->output.len = blocks * SHA256_DIGEST_SIZE;
-	return PTR_ERR_OR_ZERO(job->output.data);
+	return alloc_digests(job, DIV_ROUND_UP(job->input[0].len, size) ?: 1);
 }
 
 static int prepare_hash(struct concds_job *job)
 {
 	const struct concds_hash_params *params = job->params;
 
-	if (params->algorithm == CONCDS_HASH_CRC32C)
-		return prepare_crc32c(job);
-	if (params->algorithm == CONCDS_HASH_SHA256)
-		return prepare_sha256(job);
+	switch (params->algorithm) {
+	case CONCDS_HASH_CRC32C:
+		if (params->block_size)
+			return concds_job_refuse(job, -EINVAL,
+						 "CRC32C takes no block size");
+		return 0;
+	case CONCDS_HASH_SHA256:
+		if (params->crc)
+			return concds_job_refuse(job, -EINVAL,
+						 "SHA-256 takes no CRC");
+		return prepare_sha256(job, params->block_size);
+	case CONCDS_HASH_FSVERITY:
+		if (params->crc || params->block_size)
+			return concds_job_refuse(job, -EINVAL,
+						 "fs-verity takes no CRC and no block size");
+		return alloc_digests(job, 1);
+	}
 	return concds_job_refuse(job, -EINVAL, "unknown hash algorithm %u",
 				 params->algorithm);
 }
 
-/* The constants keep a routine that the kernel lacks out of the module. */
 static int run_hash(struct concds_job *job)
 {
 	const struct concds_hash_params *params = job->params;
+	struct concds_hash_result *result = job->result;
+	bool is_crc = params->algorithm == CONCDS_HASH_CRC32C;
+	struct concds_digest digest;
+	int err;
 
-	if (params->algorithm == CONCDS_HASH_CRC32C)
-		return HAVE_CRC32C ? run_crc32c(job) : -EOPNOTSUPP;
-	return HAVE_SHA256 ? run_sha256(job) : -EOPNOTSUPP;
+	err = concds_digest_open(&digest, job, is_crc, result->driver,
+				 sizeof(result->driver));
+	if (err)
+		return err;
+	job->priv = &digest;
+	if (params->algorithm == CONCDS_HASH_FSVERITY)
+		err = concds_fsverity(job, &digest);
+	else
+		err = is_crc ? run_crc32c(job) : run_sha256(job);
+	concds_digest_close(&digest);
+	return err;
 }
 
 const struct concds_job_type concds_hash_type = {
@@ -201,5 +139,6 @@ const struct concds_job_type concds_hash_type = {
 	.inputs = 1,
 	.prepare = prepare_hash,
 	.run = run_hash,
+	.streams = true,
 	.is_bounded = true,
 };

@@ -21,7 +21,7 @@ FUZZ_SECONDS ?= 60
 readers := $(wildcard read/*.c graph/*.c)
 unit_tests := tests/readers.c tests/tables.c tests/formats.c tests/example.c \
 	tests/bytes.c projection.c
-sources := $(wildcard *.c cmd/*.c check/*.c) $(readers)
+sources := $(wildcard *.c cmd/*.c check/*.c hash/*.c) $(readers)
 sources += $(wildcard $(addprefix ../bench/,harness/*.c cases/*.c client/*.c))
 plain = $(1:%.c=$(BUILD)/cli/plain/%.o)
 checked = $(1:%.c=$(BUILD)/cli/checked/%.o)

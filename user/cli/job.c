@@ -67,7 +67,7 @@ static int wait_for(struct concds *dev, int handle, bool quiet)
 	}
 }
 
-void job_run(struct job *job)
+bool job_try(struct job *job)
 {
 	struct concds *dev = device();
 	int handle;
@@ -75,9 +75,16 @@ void job_run(struct job *job)
 	if (!job->quiet)
 		progress_start(job->spec.type);
 	handle = concds_job_start(dev, &job->spec);
-	if (handle < 0 || wait_for(dev, handle, job->quiet) ||
-	    concds_job_result(dev, handle, &job->out, 0))
+	if (handle > 0 && (wait_for(dev, handle, job->quiet) ||
+			   concds_job_result(dev, handle, &job->out, 0)))
 		die("%s: %s", job->spec.type, concds_why());
 	if (!job->quiet)
 		progress_clear();
+	return handle > 0;
+}
+
+void job_run(struct job *job)
+{
+	if (!job_try(job))
+		die("%s: %s", job->spec.type, concds_why());
 }

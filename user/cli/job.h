@@ -24,5 +24,7 @@ void job_set_arcs(struct job *job, const struct csr *csr);
 uint32_t *job_set_graph(struct job *job, const struct csr *csr);
 /* Dies on failure. */
 void job_run(struct job *job);
+/* The same, but return false if the module refuses to start it. */
+bool job_try(struct job *job);
 
 #endif

@@ -68,6 +68,15 @@ static FILE *open_draft(const struct stat *old)
 	return fdopen(fd, "w");
 }
 
+void output_protect(const char *input)
+{
+	struct stat old;
+
+	if (name && input && strcmp(name, "-") && !stat(name, &old) &&
+	    S_ISREG(old.st_mode) && is_file(&old, input, STDIN_FILENO))
+		misuse("--output would replace the input, %s", name);
+}
+
 static FILE *open_stream(const char *input)
 {
 	struct stat old;
@@ -80,8 +89,7 @@ static FILE *open_stream(const char *input)
 		return stdout;
 	if (!S_ISREG(old.st_mode))
 		return fopen(name, "w");
-	if (input && is_file(&old, input, STDIN_FILENO))
-		misuse("--output would replace the input, %s", name);
+	output_protect(input);
 	return open_draft(&old);
 }
 

@@ -7,6 +7,8 @@
 
 /* Does nothing if @path is NULL. Refuses to replace @input, which may be. */
 void output_open(const char *path, const char *input);
+/* Refuses to replace one more input. */
+void output_protect(const char *input);
 /* Where to write, or NULL without --output. Errors show at the commit. */
 FILE *output_stream(void);
 void output_commit(void);

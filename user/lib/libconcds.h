@@ -67,6 +67,16 @@ static inline struct concds_buf concds_buf_of(const void *addr, size_t len)
 	return buf;
 }
 
+/* For a job's first input. @range must last until the job has started. */
+static inline struct concds_buf
+concds_buf_of_file(const struct concds_file_range *range)
+{
+	struct concds_buf buf = concds_buf_of(range, sizeof(*range));
+
+	buf.len += CONCDS_BUF_FILE;
+	return buf;
+}
+
 /* Clear @spec and set its names. @worklist may be NULL, for the default. */
 int concds_job_init(struct concds_job_spec *spec, const char *type,
 		    const char *worklist);

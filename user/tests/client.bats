@@ -131,7 +131,7 @@ setup() {
 	fails 1 'concds: gone: No such file or directory' concds hash gone
 	fails 1 'concds: .: Is a directory' concds sort . --format binary
 	fails 2 "*'csv'; choose from text, binary" concds sort nine --format csv
-	fails 2 '*choose from crc32c, sha256' concds hash nine --algorithm md5
+	fails 2 '*choose from crc32c, sha256, fsverity' concds hash nine --algorithm md5
 	fails 2 '*needs --algorithm sha256' concds hash nine --block-size 1
 	for size in '' 0 2G 1073741825 1KB 18014398509481985K; do
 		fails 2 '*--block-size takes*' concds hash nine --block-size "$size"

@@ -110,6 +110,7 @@ int run_blocking(void);
 int run_pinning(void);
 int run_long_waits(void);
 int run_crowd(void);
+int run_files(void);
 int run_limits(void);
 int run_small(void);
 int run_full_machine(void);

@@ -167,6 +167,7 @@ int main(int argc, char **argv)
 		{ "pinning", run_pinning },
 		{ "long-waits", run_long_waits },
 		{ "crowd", run_crowd },
+		{ "files", run_files },
 		{ "limits", run_limits },
 		{ "small", run_small },
 		{ "full-machine", run_full_machine },

@@ -48,6 +48,8 @@ static const struct pin {
 	PIN(CONCDS_HEURISTIC_LENGTH, 1),
 	PIN(CONCDS_HASH_CRC32C, 0),
 	PIN(CONCDS_HASH_SHA256, 1),
+	PIN(CONCDS_HASH_FSVERITY, 3),
+	PIN(CONCDS_BUF_FILE >> 32, 0x46494c45),
 	PIN(CONCDS_RESULT_KEEP, 1),
 	PIN(CONCDS_SAT_COUNT, 1),
 	PIN(CONCDS_SAT_NO_PRUNE, 2),
@@ -172,7 +174,11 @@ static const struct pin {
 	SIZE(hash_params, 16),
 	AT(hash_params, crc, 4),
 	AT(hash_params, block_size, 8),
-	SIZE(hash_result, 8),
+	SIZE(file_range, 24),
+	AT(file_range, offset, 8),
+	AT(file_range, length, 16),
+	SIZE(hash_result, 40),
+	AT(hash_result, driver, 8),
 	AT(hash_result, reserved, 4),
 };
 

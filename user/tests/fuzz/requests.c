@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "fuzz.h"
 
@@ -145,9 +147,29 @@ static void make_formula(struct actor *actor, struct concds_job_spec *spec)
 	spec->input[0] = copy(actor, literals, count * 4);
 }
 
+/* Of a file that the threads keep resizing, or of any other descriptor. */
+static struct concds_buf file_range(struct actor *actor)
+{
+	static atomic_int file;
+	struct concds_file_range range = {
+		.fd = below(actor, 16), .offset = size(actor, 9999),
+		.length = size(actor, 2 << 20)
+	};
+	struct concds_buf buf;
+
+	if (!file)
+		file = memfd_create("input", 0);
+	if (!one_in(actor, 8) &&
+	    !ftruncate(file, one_in(actor, 3) ? below(actor, 2 << 20) : 3 << 20))
+		range.fd = file;
+	buf = COPY(actor, range);
+	buf.len += CONCDS_BUF_FILE;
+	return buf;
+}
+
 static void make_job(struct actor *actor, struct concds_job_spec *spec)
 {
-	struct concds_hash_params hash = { below(actor, 2), 0, 0 };
+	struct concds_hash_params hash = { below(actor, 4), 0, 0 };
 	uint8_t cpus = below(actor, 16);
 
 	pick_name(actor, spec->type, CONCDS_NAMES_JOBS);
@@ -162,9 +184,11 @@ static void make_job(struct actor *actor, struct concds_job_spec *spec)
 	} else if (!strcmp(spec->type, "sort")) {
 		spec->input[0] = items(actor, CONCDS_FAMILY_SET);
 	} else if (!strcmp(spec->type, "hash")) {
-		hash.block_size = hash.algorithm * size(actor, 9999);
+		if (hash.algorithm == CONCDS_HASH_SHA256)
+			hash.block_size = size(actor, 9999);
 		spec->params = COPY(actor, hash);
-		spec->input[0] = output(actor, size(actor, 9999));
+		spec->input[0] = one_in(actor, 2) ? file_range(actor) :
+				 output(actor, size(actor, 9999));
 	} else {
 		make_graph(actor, spec);
 	}

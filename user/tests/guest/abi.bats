@@ -45,6 +45,11 @@ endless() {
 	suite refusals uring
 }
 
+@test "a job reads a range of a file" {
+	suite files ioctl
+	suite files uring
+}
+
 @test "jobs give their answers, by ioctl" {
 	suite jobs ioctl
 }

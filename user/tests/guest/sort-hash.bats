@@ -40,7 +40,7 @@ teardown() {
 @test "hash gives the standard CRC32C" {
 	printf 123456789 | concds hash - --json --via ioctl >answer
 	concds hash /dev/null --json --via uring >>answer
-	jq -se 'map(keys) == [range(2) | ["bytes", "digest", "seconds"]] and
+	jq -se 'map(keys) == [range(2) | ["bytes", "digest", "driver", "seconds"]] and
 		map([.digest, .bytes]) == [["e3069283", 9], ["00000000", 0]]' answer
 }
 
@@ -69,4 +69,51 @@ teardown() {
 	same "$(<found)" "$(cat expected && printf '%s\n' "$all" 1024)"
 	same "$(concds hash /dev/null --algorithm sha256 --output -)" \
 		"$(sha256sum /dev/null | cut -c -64)"
+}
+
+# One block, one full block of digests, and one more of each.
+@test "hash gives the digest of fsverity, at each edge of its tree" {
+	head -c $((129 * 4096 + 1)) /dev/urandom >whole
+	for size in 0 1 4096 4097 $((128 * 4096)) $((128 * 4096 + 1)); do
+		head -c "$size" whole >"part $size"
+	done
+	fsverity digest whole part* >expected
+	concds hash whole part* --algorithm fsverity --output found
+	cmp expected found
+	concds hash whole --algorithm fsverity --json >answer
+	same "sha256:$(jq -r .digest answer) whole" "$(head -n 1 expected)"
+	grep "^driver *: $(jq -r .driver answer)$" /proc/crypto
+}
+
+@test "fsverity takes a file or a pipe that is larger than a job may hold" {
+	write_big_file >big
+	expected=$(fsverity digest --compact big)
+	echo 1 >"$LIMIT"
+	# So the module reads the file itself, and no copy is made.
+	same "$(TMPDIR=/none concds hash big --algorithm fsverity -o -)" "$expected"
+	same "$(concds hash - --algorithm fsverity -o - < <(cat big))" "$expected"
+}
+
+@test "hash checks a list, and names each file that fails" {
+	names=(plain $'two\nlines\\' ' blank' $'\xe9')
+	for name in "${names[@]}"; do
+		echo "$name" >"$name"
+	done
+	concds hash "${names[@]}" --output crcs --json >answer
+	jq -e '[.files[].name] == ["plain", "two\nlines\\", " blank", "é"]' answer
+	fsverity digest plain ' blank' | sed 's/$/\r/' >verity
+	concds hash --check crcs verity --json | jq -e '.checked == 6'
+
+	echo changed >plain
+	rm ' blank'
+	run concds hash --check crcs
+	[[ $status == 1 && $output == *'plain: the digest differs'* ]]
+	[[ $output == *' blank: No such file'*'2 of 4 files failed'* ]]
+	sha256sum plain >other
+	fails 1 '*other:1: *give --algorithm*' concds hash --check other
+	echo 'no digest' >other
+	fails 1 '*other:1: expected a digest*' concds hash --check other
+	fails 1 '*names no file' concds hash --check /dev/null
+	run concds hash other plain --output plain
+	[[ $status != 0 && $(<plain) == changed ]]
 }
