@@ -58,8 +58,8 @@ static inline struct concds_client *to_client(struct concds_file *file)
  *   E  stop.c
  *
  * The file's table holds one reference. Whoever takes the job out of the table
- * inherits it, and waits for the thread before dropping it, or leaves it for the
- * thread to drop. So the thread needs no reference of its own.
+ * inherits it, and waits for the thread before dropping it, or leaves it for
+ * the thread to drop. So the thread needs no reference of its own.
  */
 struct dev_job {
 	struct concds_job job;			/* T, but see the env */
@@ -81,7 +81,7 @@ struct dev_job {
 
 	struct concds_job_pool *pool;		/* I: until it has ended */
 	struct concds_share *share;		/* T: see share.c */
-	struct file *source;			/* T: the first input, or NULL */
+	struct file *source;			/* T: input 0, or NULL */
 	const struct cred *reader;		/* T */
 	u64 source_offset;			/* I */
 

@@ -2,10 +2,11 @@
 /*
  * Finding, making and retiring job pools.
  *
- * CPU time can be charged only by thread, so a pool's threads are moved into its
- * callers' cgroups. The kernel then applies cpu.max and cpu.weight to them. When
- * the cpuset changes, it also replaces each thread's mask with the cpuset's. So
- * such a mask is only ever narrowed here, and is looked at again now and then.
+ * CPU time can be charged only by thread, so a pool's threads are moved into
+ * its callers' cgroups. The kernel then applies cpu.max and cpu.weight to them.
+ * When the cpuset changes, it also replaces each thread's mask with the
+ * cpuset's. So such a mask is only ever narrowed here, and is looked at again
+ * now and then.
  */
 #include <linux/sched/task.h>
 #include <linux/slab.h>

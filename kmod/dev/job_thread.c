@@ -166,18 +166,21 @@ static struct task_struct *next_unconfined(struct concds_job_pool *pool)
 	return task;
 }
 
-/* Retire the threads that have been idle for long, and confine the busy ones. */
+/*
+ * Retire the threads that have been idle for long, and confine the busy ones.
+ */
 void concds_job_threads_check(struct concds_job_pool *pool, bool retire_all)
 {
+	struct list_head *idle = &pool->idle_threads;
 	struct job_thread *thread, *next;
 	struct task_struct *task;
 	unsigned int busy;
 	LIST_HEAD(retiring);
 
 	spin_lock(&concds_job_pools_lock);
-	list_for_each_entry_safe_reverse(thread, next, &pool->idle_threads, node)
+	list_for_each_entry_safe_reverse(thread, next, idle, node)
 		if (retire_all || pool->nr_idle > MAX_IDLE ||
-		    time_after_eq(jiffies, thread->idle_since + CONCDS_JOB_IDLE))
+		    jiffies - thread->idle_since >= CONCDS_JOB_IDLE)
 			stop_idling(thread, &retiring);
 	busy = pool->workers ? pool->users : 0;
 	spin_unlock(&concds_job_pools_lock);

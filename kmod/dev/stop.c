@@ -71,7 +71,9 @@ void concds_job_finished(struct dev_job *job)
 	/* Pairs with the acquire in concds_job_status(). */
 	smp_store_release(&job->ended, true);
 	wake_up_all(&job->waiters);
-	/* From the decrement on, concds_job_destroy() may wait with no limit. */
+	/*
+	 * From the decrement on, concds_job_destroy() may wait with no limit.
+	 */
 	preempt_disable();
 	is_abandoned = atomic_dec_and_test(&job->parties);
 	complete(&job->finished);

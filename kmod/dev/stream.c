@@ -78,7 +78,8 @@ int concds_stream_open(struct concds_call *call, struct dev_job *job,
 				     range.fd);
 	why = unsuitable(job->source);
 	if (why)
-		return concds_refuse(call->why, -EOPNOTSUPP, "the file %s", why);
+		return concds_refuse(call->why, -EOPNOTSUPP, "the file %s",
+				     why);
 
 	size = i_size_read(S_ISBLK(file_inode(job->source)->i_mode) ?
 			   job->source->f_mapping->host :
@@ -123,13 +124,12 @@ static int parallel(struct concds_pipeline_item *item, void *arg)
 	struct slot *slot = container_of(item, struct slot, item);
 	struct streaming *streaming = arg;
 	struct concds_job *job = &streaming->job->job;
+	const void *data = slot->buffer ?: job->input[0].data + slot->offset;
 	int err = concds_job_stopped(&job->env);
 
 	if (!err && slot->buffer)
 		err = read_piece(streaming->job, slot);
-	return err ?: streaming->stream->parallel(job, slot->offset,
-						  slot->buffer ?:
-						  job->input[0].data + slot->offset,
+	return err ?: streaming->stream->parallel(job, slot->offset, data,
 						  slot->len, slot->result);
 }
 
@@ -155,13 +155,15 @@ static void serial(struct concds_pipeline_item *item, int error, void *arg)
 static unsigned int count_slots(struct dev_job *job,
 				const struct concds_job_stream *stream)
 {
-	u64 pieces = DIV_ROUND_UP_ULL(job->job.input[0].len, stream->piece_size);
+	u64 pieces =
+		DIV_ROUND_UP_ULL(job->job.input[0].len, stream->piece_size);
 	u64 slots = min(4 * concds_pool_workers(job->job.env.pool) + 1,
 			(unsigned int)MAX_SLOTS);
 
 	if (job->source)
-		slots = min_t(u64, slots, concds_account_room(job->account) / 2 /
-					  stream->piece_size);
+		slots = min_t(u64, slots,
+			      concds_account_room(job->account) / 2 /
+				      stream->piece_size);
 	return min(max(slots, 2ULL), pieces);
 }
 

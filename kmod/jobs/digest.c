@@ -64,8 +64,8 @@ static size_t next_stride(const u8 **stride, const u8 **data, size_t *len,
 }
 
 /*
- * Digest @len bytes and then @zeros null bytes. @result gets a SHA-256 digest, or
- * a CRC as an __le32. Return 0, -ECANCELED or a driver's error.
+ * Digest @len bytes and then @zeros null bytes. @result gets a SHA-256 digest,
+ * or a CRC as an __le32. Return 0, -ECANCELED or a driver's error.
  */
 int concds_digest(const struct concds_digest *digest,
 		  const struct concds_job_env *env, const u8 *data, size_t len,

@@ -2,8 +2,8 @@
 /*
  * The digest that fs-verity gives a file by default: SHA-256, blocks of 4 KiB
  * and no salt. See the kernel's Documentation/filesystems/fsverity.rst. The
- * blocks of data are hashed in parallel. Of the Merkle tree above them, only the
- * last block of each level is kept.
+ * blocks of data are hashed in parallel. Of the Merkle tree above them, only
+ * the last block of each level is kept.
  */
 #include <linux/err.h>
 #include <linux/fsverity.h>

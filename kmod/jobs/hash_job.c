@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The "hash" job type: a CRC32C, each block's SHA-256, or fs-verity's digest. */
+/*
+ * The "hash" job type: a CRC32C, each block's SHA-256, or fs-verity's digest.
+ */
 #include <linux/err.h>
 #include <linux/minmax.h>
 #include <linux/sizes.h>

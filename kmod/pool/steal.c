@@ -102,12 +102,15 @@ bool concds_steal(struct concds_worker *worker, bool force,
 	       (!far_first && steal_elsewhere(worker, first, force, stolen));
 }
 
-/* The slots up to a stolen entry do not change until its owner has joined it. */
+/*
+ * The slots up to a stolen entry do not change until its owner has joined it.
+ */
 static const struct concds_context *
 context_of(const struct concds_stolen *stolen)
 {
+	unsigned long entry = (unsigned long)stolen->frame;
 	const struct concds_context **slot =
-		concds_context_slot(stolen->victim, (unsigned long)stolen->frame);
+		concds_context_slot(stolen->victim, entry);
 
 	while (!READ_ONCE(*slot))
 		slot--;

@@ -44,9 +44,9 @@ static void output(struct concds_pipeline_item *item, int error, void *crc)
 }
 
 /* One more block than can be in flight, so the next one is always free. */
-static struct block *read_block(struct block *blocks, unsigned int number)
+static struct block *read_block(struct block *ring, unsigned int number)
 {
-	struct block *block = &blocks[number % (IN_FLIGHT + 1)];
+	struct block *block = &ring[number % (IN_FLIGHT + 1)];
 	unsigned int i;
 
 	for (i = 0; i < BLOCK_BYTES; i++)
@@ -56,7 +56,7 @@ static struct block *read_block(struct block *blocks, unsigned int number)
 
 static int __init sample_init(void)
 {
-	struct block *blocks = kvcalloc(IN_FLIGHT + 1, sizeof(*blocks), GFP_KERNEL);
+	struct block *ring = kvcalloc(IN_FLIGHT + 1, sizeof(*ring), GFP_KERNEL);
 	struct concds_workspace_attr state = { .size = LZ4_MEM_COMPRESS };
 	u32 parallel = 0, sequential = 0, i;
 	struct concds_pipeline_attr stages = {
@@ -68,22 +68,22 @@ static int __init sample_init(void)
 
 	states = concds_workspaces_create(&state);
 	err = PTR_ERR_OR_ZERO(pipeline) ?: PTR_ERR_OR_ZERO(states) ?:
-	      blocks ? 0 : -ENOMEM;
+	      ring ? 0 : -ENOMEM;
 	for (i = 0; i < BLOCKS && !err; i++)
 		err = concds_pipeline_submit_wait(pipeline,
-						  &read_block(blocks, i)->item);
+						  &read_block(ring, i)->item);
 	concds_pipeline_destroy(pipeline);
 
 	for (i = 0; i < BLOCKS && !err; i++) {
-		struct concds_pipeline_item *item = &read_block(blocks, i)->item;
+		struct concds_pipeline_item *item = &read_block(ring, i)->item;
 
 		output(item, compress(item, NULL), &sequential);
 	}
 	if (!err)
 		pr_info("the output %s the sequential one\n",
-			parallel && parallel == sequential ? "equals" : "is not");
+			parallel && parallel == sequential ? "is" : "is not");
 	concds_workspaces_destroy(states);
-	kvfree(blocks);
+	kvfree(ring);
 	return err;
 }
 module_init(sample_init);

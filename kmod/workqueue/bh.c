@@ -31,7 +31,9 @@ void concds_bh_init(struct concds_subqueue *sq)
 	INIT_CSD(&sq->call, schedule_here, sq);
 }
 
-/* Interrupts are off. The items of a CPU that is offline run on the caller's. */
+/*
+ * Interrupts are off. The items of a CPU that is offline run on the caller's.
+ */
 void concds_bh_kick(struct concds_subqueue *sq)
 {
 	if (sq->cpu == smp_processor_id() ||

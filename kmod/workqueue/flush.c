@@ -48,7 +48,9 @@ static void release(struct waiter *waiter)
 	complete(&waiter->done);
 }
 
-/* @work has left @sq. Its waiters now wait for @run, or if that is NULL, end. */
+/*
+ * @work has left @sq. Its waiters now wait for @run, or if that is NULL, end.
+ */
 void concds_waiters_follow(struct concds_subqueue *sq,
 			   struct concds_work_struct *work,
 			   struct concds_wq_run *run)
@@ -132,7 +134,9 @@ static struct concds_subqueue *add_waiter(struct concds_run_table *table,
 static void spin_for(struct completion *done)
 {
 	while (!try_wait_for_completion(done)) {
-		/* On PREEMPT_RT this boosts a softirq that we have preempted. */
+		/*
+		 * On PREEMPT_RT this boosts a softirq that we have preempted.
+		 */
 		if (IS_ENABLED(CONFIG_PREEMPT_RT)) {
 			local_bh_disable();
 			local_bh_enable();
@@ -167,7 +171,9 @@ static bool wait_for_work(struct concds_run_table *table,
 	touch(&work->lockdep_map, table);
 	if (!for_cancel) {
 		check_dependency(wq);
-		/* With one thread left, it waits for the items before it too. */
+		/*
+		 * With one thread left, it waits for the items before it too.
+		 */
 		if (wq->max_active == 1 || wq->rescuer)
 			touch(&wq->lockdep_map, table);
 	}

@@ -103,11 +103,11 @@ static int rescuer_main(void *data)
 			__set_current_state(TASK_RUNNING);
 			rescue(rescuer, sq);
 			cond_resched();
-		} else if (kthread_should_stop()) {
-			break;
-		} else {
-			schedule();
+			continue;
 		}
+		if (kthread_should_stop())
+			break;
+		schedule();
 	}
 	__set_current_state(TASK_RUNNING);
 	return 0;

@@ -6,7 +6,9 @@
 #include "lib/leak.h"
 #include "workqueue/workqueue.h"
 
-/* A batch ends after this many items, or at a tick, so that others get a turn. */
+/*
+ * A batch ends after this many items, or at a tick, so that others get a turn.
+ */
 #define BATCH 64
 
 void __concds_kick(struct concds_subqueue *sq, unsigned int cpu)
@@ -116,7 +118,8 @@ void concds_runner_fn(struct concds_work *runner)
 {
 	struct concds_worker *worker = concds_current_thread();
 	struct concds_wq_run run = {
-		.subqueue = container_of(runner, struct concds_subqueue, runner),
+		.subqueue =
+			container_of(runner, struct concds_subqueue, runner),
 	};
 
 	worker->workqueue_run = &run;

@@ -118,13 +118,15 @@ static int create_unbound(struct concds_workqueue_struct *wq)
 
 	for (i = 0; i < pool->nr_shards; i++) {
 		struct concds_shard *shard = pool->shards[i];
+		unsigned int cpu = shard->cpus[turn % shard->nr_cpus]->id;
 		unsigned int made = wq->nr_subqueues;
 
-		/* The last shard makes up for any that went offline just now. */
+		/*
+		 * The last shard makes up for any that went offline just now.
+		 */
 		while (made < groups && (made * online <= passed * groups ||
 					 i == pool->nr_shards - 1)) {
-			sq = add_subqueue(wq,
-					  shard->cpus[turn % shard->nr_cpus]->id,
+			sq = add_subqueue(wq, cpu,
 					  (wq->max_active + made++) / groups);
 			if (!sq)
 				return -ENOMEM;

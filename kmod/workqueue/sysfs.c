@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* /sys/kernel/concds_workqueue has a folder for each queue that asks for one. */
+/*
+ * /sys/kernel/concds_workqueue has a folder for each queue that asks for one.
+ */
 #include <linux/kobject.h>
 #include <linux/slab.h>
 #include <linux/sysfs.h>

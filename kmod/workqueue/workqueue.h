@@ -66,35 +66,37 @@ struct concds_run_table {
 
 /* The item that a thread is running. It is on that thread's stack. */
 struct concds_wq_run {
-	struct concds_subqueue *subqueue;		/* I */
-	struct list_head node;				/* T: in subqueue->runs */
-	struct hlist_node hash;				/* T: in the table */
-	struct concds_work_struct *work;		/* T: it may be freed */
-	concds_work_func_t func;			/* T */
-	u32 generation;					/* T */
-	/* T: the same item if it is queued again; its @after then points here */
+	struct concds_subqueue *subqueue;	/* I */
+	struct list_head node;			/* T: in subqueue->runs */
+	struct hlist_node hash;			/* T: in the table */
+	struct concds_work_struct *work;	/* T: it may be freed */
+	concds_work_func_t func;		/* T */
+	u32 generation;				/* T */
+	/*
+	 * T: the same item if it is queued again; its @after then points here
+	 */
 	struct concds_work_struct *requeued;
-	struct lockdep_map lockdep_map;			/* a copy of the item's */
+	struct lockdep_map lockdep_map;		/* a copy of the item's */
 };
 
 struct concds_subqueue {
-	struct concds_workqueue_struct *wq;		/* I */
-	struct concds_run_table *table;			/* I */
-	struct list_head items;				/* T: oldest first */
-	unsigned long unfinished;			/* R: queued or running */
-	unsigned long queued;				/* T: ever */
-	unsigned int active;				/* T: running */
-	unsigned int max_active;			/* I */
-	unsigned int cpu;				/* I */
-	bool kicked;					/* T: runner is pending */
-	bool frozen;					/* T */
-	unsigned int may_start;				/* T: while it is frozen */
-	struct list_head runs;				/* T */
-	struct list_head waiters;			/* T: see flush.c */
+	struct concds_workqueue_struct *wq;	/* I */
+	struct concds_run_table *table;		/* I */
+	struct list_head items;			/* T: oldest first */
+	unsigned long unfinished;		/* R: queued or running */
+	unsigned long queued;			/* T: ever */
+	unsigned int active;			/* T: running */
+	unsigned int max_active;		/* I */
+	unsigned int cpu;			/* I */
+	bool kicked;				/* T: runner is pending */
+	bool frozen;				/* T */
+	unsigned int may_start;			/* T: while it is frozen */
+	struct list_head runs;			/* T */
+	struct list_head waiters;		/* T: see flush.c */
 
-	unsigned long kicked_at;			/* T: with a rescuer */
+	unsigned long kicked_at;		/* T: with a rescuer */
 	struct timer_list stall;
-	struct list_head stalled_node;			/* M */
+	struct list_head stalled_node;		/* M */
 
 	union {
 		struct concds_work runner;

@@ -57,7 +57,8 @@ static int check_piece(unsigned long start, unsigned long end, void *arg)
 }
 
 static void run_loop(struct expected *expected,
-		     int (*fn)(unsigned long start, unsigned long end, void *arg))
+		     int (*fn)(unsigned long start, unsigned long end,
+			       void *arg))
 {
 	struct concds_estimator estimator = {};
 	struct concds_loop loop = {
@@ -184,9 +185,9 @@ static void check_deferred(struct expected *expected)
 		.loop = { check_piece, expected, .size = INDICES,
 			  .pool = expected->pool },
 	};
-	struct concds_pipeline_attr attr = {
-		check_parallel, check_serial, expected, 1, .pool = expected->pool
-	};
+	struct concds_pipeline_attr attr = { check_parallel, check_serial,
+					     expected, 1,
+					     .pool = expected->pool };
 	struct concds_pipeline *pipeline = concds_pipeline_create(&attr);
 	struct concds_pipeline_item item;
 

@@ -55,7 +55,8 @@ static enum hrtimer_restart start_from_timer(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-static void async_from_interrupt(struct concds_pool *pool, unsigned long restarts)
+static void async_from_interrupt(struct concds_pool *pool,
+				 unsigned long restarts)
 {
 	struct counted_loop *loop = counted_loop(pool, true);
 
@@ -241,7 +242,8 @@ static void workspaces(struct concds_pool *unused, unsigned long allowed)
 	note("%d made, for up to %d bodies at once", atomic_read(&test.made),
 	     atomic_read(&test.most_wanted));
 	EXPECT_THAT(atomic_read(&test.most_wanted), >, 1);
-	EXPECT_THAT(atomic_read(&test.made), <=, atomic_read(&test.most_wanted));
+	EXPECT_THAT(atomic_read(&test.made), <=,
+		    atomic_read(&test.most_wanted));
 	EXPECT_THAT(atomic_read(&test.freed), ==, atomic_read(&test.made));
 	kvfree(loops);
 }

@@ -53,8 +53,8 @@ static void serial(struct concds_pipeline_item *base, int error, void *arg)
 	atomic_sub(item->was_parallel, &stream->in_flight);
 }
 
-static struct stream *stream_create(struct concds_pool *pool, unsigned int count,
-				  bool mem_reclaim)
+static struct stream *stream_create(struct concds_pool *pool,
+				    unsigned int count, bool mem_reclaim)
 {
 	struct stream *stream = must_alloc(struct_size(stream, items, count));
 	struct concds_pipeline_attr attr = {
@@ -115,7 +115,8 @@ static void pipeline_keeps_order(struct concds_pool *pool, unsigned long count)
 }
 
 /* On the system pool, items that sleep do not keep the later ones waiting. */
-static void pipeline_when_full(struct concds_pool *unused, unsigned long unused2)
+static void pipeline_when_full(struct concds_pool *unused,
+			       unsigned long unused2)
 {
 	struct stream *stream = stream_create(NULL, BOUND + 1, false);
 
@@ -156,7 +157,8 @@ static void pipeline_cancelled(struct concds_pool *pool, unsigned long unused)
 }
 
 /* The pool has no spares, and none of its workers is free. */
-static void pipeline_under_reclaim(struct concds_pool *pool, unsigned long count)
+static void pipeline_under_reclaim(struct concds_pool *pool,
+				   unsigned long count)
 {
 	struct batch *batch = occupy_workers(pool);
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Every actor submits numbered items to one pipeline, whose parallel stage takes
- * a workspace. The threads also drain it, and run asynchronous loops that share
- * those workspaces.
+ * Every actor submits numbered items to one pipeline, whose parallel stage
+ * takes a workspace. The threads also drain it, and run asynchronous loops that
+ * share those workspaces.
  */
 #include <linux/slab.h>
 
@@ -51,7 +51,8 @@ static int parallel(struct concds_pipeline_item *base, void *arg)
 	struct state *state = arg;
 
 	torture_expect(state->round,
-		       atomic_inc_return_relaxed(&state->in_flight) <= state->bound,
+		       atomic_inc_return_relaxed(&state->in_flight) <=
+			       state->bound,
 		       "more than %u items are in flight", state->bound);
 	use_workspace(state, item->number);
 	item->error = item->number % 7 ? 0 : -EDOM;
@@ -65,7 +66,8 @@ static void serial(struct concds_pipeline_item *base, int error, void *arg)
 	unsigned int *finished = &state->by_actor[item->actor].finished;
 
 	torture_expect(state->round,
-		       item->number == READ_ONCE(*finished) && error == item->error,
+		       item->number == READ_ONCE(*finished) &&
+			       error == item->error,
 		       "item %u came with %d, and not item %u with %d",
 		       item->number, error, READ_ONCE(*finished), item->error);
 	atomic_sub(error != -ECANCELED, &state->in_flight);
@@ -119,8 +121,9 @@ static void loop_done(struct concds_async_loop *async, int error)
 	long indices = atomic_long_xchg(&loop->indices, 0);
 
 	torture_expect(loop->state->round,
-		       error == -ECANCELED || (!error && indices == async->loop.size),
-		       "a loop ended with %d after %ld indices", error, indices);
+		       error ? error == -ECANCELED :
+			       indices == async->loop.size,
+		       "a loop gave %d after %ld indices", error, indices);
 	if (++loop->calls < loop->starts)
 		concds_for_async(async);
 }

@@ -49,7 +49,8 @@ static void item_run(struct concds_work_struct *work)
 	struct state *state = item->round->state;
 	int active = atomic_inc_return_relaxed(&state->active);
 
-	torture_expect(item->round, atomic_inc_return_relaxed(&item->inside) == 1,
+	torture_expect(item->round,
+		       atomic_inc_return_relaxed(&item->inside) == 1,
 		       "an item ran twice at once");
 	torture_expect(item->round,
 		       !(state->flags & CONCDS_WQ_UNBOUND) ||

@@ -39,10 +39,13 @@ $(OUT)/memory: $(KMOD) $(call native,stress/memory.c)
 WORKQUEUE := $(call objects,$(addprefix kmod/workqueue/,alloc.c flush.c queue.c \
 	run.c subqueue.c) user/native/model/scenarios/workqueue.c)
 $(WORKQUEUE): SHIM_FLAGS += -include shim/workqueues.h
+NOT_MODELLED := bh_init bh_kick bh_stop freezer_add freezer_remove rescuer_start \
+	rescuer_stop sysfs_add sysfs_remove watch_for_stall
 
 $(OUT)/model: $(filter-out $(call native,host/*.c),$(KMOD)) $(TRIALS) $(ENGINE) \
 		$(call native,model/scenarios/*.c) $(WORKQUEUE)
-	$(CXX) -o $@ $^ -no-pie
+	$(CXX) -o $@ $^ -no-pie \
+		$(foreach name,$(NOT_MODELLED),-Xlinker --defsym=concds_$(name)=not_modelled)
 
 ifeq ($(FLAVOUR),model)
 $(ENGINE) $(CHECKERS) $(SCRIPTS): FLAGS += $(UNSANITIZED)

@@ -76,7 +76,8 @@ static int our_parallel(struct concds_pipeline_item *item, void *unused)
 	return 0;
 }
 
-static void our_serial(struct concds_pipeline_item *item, int error, void *unused)
+static void our_serial(struct concds_pipeline_item *item, int error,
+		       void *unused)
 {
 	finish(container_of(item, struct pipe_item, ours));
 }

@@ -10,6 +10,8 @@
 static int open_queue(struct runner *runner, const struct bench_sample *sample)
 {
 	bool unbound = runner->place == ON_UNBOUND;
+	unsigned int flags = unbound ? WQ_UNBOUND : WQ_PERCPU;
+	unsigned int our_flags = unbound ? CONCDS_WQ_UNBOUND : 0;
 	int max_active = 0;
 
 	/*
@@ -21,11 +23,9 @@ static int open_queue(struct runner *runner, const struct bench_sample *sample)
 		max_active = min_t(int, sample->threads, WQ_MAX_ACTIVE);
 	if (sample->variant & PORTED)
 		runner->ported = concds_alloc_workqueue("concds_bench",
-							unbound ? CONCDS_WQ_UNBOUND : 0,
-							max_active);
+							our_flags, max_active);
 	else
-		runner->queue = alloc_workqueue("concds_bench",
-						unbound ? WQ_UNBOUND : WQ_PERCPU,
+		runner->queue = alloc_workqueue("concds_bench", flags,
 						max_active);
 	return runner->queue || runner->ported ? 0 : -ENOMEM;
 }

@@ -111,8 +111,8 @@ static __always_inline int __concds_for_inline(const struct concds_loop *loop,
  * @done: If not NULL, called once for each start, when no body is running any
  *        more. It gets what concds_for() would have returned, runs in process
  *        context, and may free this structure or start it again.
- * @group: If not NULL, a group that counts the loop until @done has returned. It
- *         is the way to wait for one that frees itself, and must not change.
+ * @group: If not NULL, a group that counts the loop until @done has returned.
+ *         It is the way to wait for one that frees itself, and must not change.
  * @result: what @done got last, for use after a wait
  *
  * Zero the rest at first.

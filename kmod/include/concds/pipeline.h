@@ -36,7 +36,8 @@ struct concds_pipeline_item {
  * @parallel: Runs for any number of items at once, and returns 0 or an error.
  * @serial: Runs for one item at a time, and sees all that earlier calls of it
  *	and the item's @parallel wrote. It gets what @parallel returned, or
- *	-ECANCELED if that was left out. It may free the item or submit it again.
+ *	-ECANCELED if that was left out. It may free the item or submit it
+ *	again.
  * @arg: passed to both
  * @max_in_flight: The most items that may be in flight. It must not be 0.
  * @mem_reclaim: Keep a thread in reserve, so that items make progress when no

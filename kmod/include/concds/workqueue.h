@@ -110,14 +110,12 @@ extern struct concds_workqueue_struct *concds_system_bh_highpri_wq;
 void __concds_delayed_work_timer_fn(struct timer_list *timer);
 
 #ifdef CONFIG_LOCKDEP
-#define __CONCDS_WORK_LOCKDEP_MAP(name, key) \
-	.lockdep_map = STATIC_LOCKDEP_MAP_INIT(name, key),
-#else
-#define __CONCDS_WORK_LOCKDEP_MAP(name, key)
-#endif
-
 #define __CONCDS_WORK_INITIALIZER(name, fn) \
-	{ .func = (fn), __CONCDS_WORK_LOCKDEP_MAP(#name, &(name)) }
+	{ .func = (fn), .lockdep_map = STATIC_LOCKDEP_MAP_INIT(#name, &(name)) }
+#else
+#define __CONCDS_WORK_INITIALIZER(name, fn) \
+	{ .func = (fn), .entry = LIST_HEAD_INIT((name).entry) }
+#endif
 
 #define __CONCDS_DECLARE_DELAYED_WORK(name, fn, timer_flags)		\
 	struct concds_delayed_work name = {				\

@@ -78,7 +78,9 @@ static void check_bh(struct workqueue_struct *wq)
 		EXPECT_THAT(probe->cpu, ==, cpu);
 	}
 
-	/* It waits for softirqs to be enabled, and is cancelled without sleep. */
+	/*
+	 * It waits for softirqs to be enabled, and is cancelled without sleep.
+	 */
 	local_bh_disable();
 	EXPECT(queue_work(wq, work));
 	EXPECT(!queue_work(wq, work));

@@ -188,7 +188,9 @@ static void check_drain(void (*drain)(struct workqueue_struct *wq),
 	kvfree(links);
 }
 
-/* The kernel's drain can miss a chain that changes CPU, so these are ordered. */
+/*
+ * The kernel's drain can miss a chain that changes CPU, so these are ordered.
+ */
 static void drains_chain(struct concds_pool *pool, unsigned long unused)
 {
 	struct workqueue_struct *wq = alloc_ordered_workqueue("chain", 0);

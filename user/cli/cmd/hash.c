@@ -72,7 +72,8 @@ static const struct cli_option option_check = {
 /* The caller frees the digests. */
 static struct sums sums_of(const char *path, uint32_t kind)
 {
-	struct sums sums = { kind, kind == CONCDS_HASH_SHA256 ? block_size : 0 };
+	struct sums sums = { kind,
+			     kind == CONCDS_HASH_SHA256 ? block_size : 0 };
 
 	hash_file(&sums, path);
 	total.result = sums.result;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The module reads a file itself where it can. Anything else, such as a pipe, is
- * read here and goes to it in chunks, one job for each.
+ * The module reads a file itself where it can. Anything else, such as a pipe,
+ * is read here and goes to it in chunks, one job for each.
  */
 #include <errno.h>
 #include <stdlib.h>
@@ -76,7 +76,8 @@ static bool hash_in_place(struct sums *sums, FILE *file)
 
 	/* Many files of /proc have a size of 0, and contents all the same. */
 	end = start < 0 ? -1 : lseek(range.fd, 0, SEEK_END);
-	if (end < 0 || lseek(range.fd, start, SEEK_SET) != start || end <= start)
+	if (end < 0 || lseek(range.fd, start, SEEK_SET) != start ||
+	    end <= start)
 		return false;
 	limit = job_limit(NULL) / 4;
 	if (sums->block_size > limit)

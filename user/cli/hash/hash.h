@@ -30,7 +30,10 @@ const char *hex_of(const uint8_t *digest, char hex[HEX_LEN]);
 
 /* list.c: a line is a digest and a name, as sha256sum and fsverity write it. */
 void list_write(FILE *list, const struct sums *sums, const char *name);
-/* Return the cause if @line is not one. @digest and @name then point into it. */
-const char *list_parse(char *line, bool *is_fsverity, char **digest, char **name);
+/*
+ * Return the cause if @line is not one. @digest and @name then point into it.
+ */
+const char *list_parse(char *line, bool *is_fsverity, char **digest,
+		       char **name);
 
 #endif

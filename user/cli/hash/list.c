@@ -47,7 +47,8 @@ static bool unescape(char *name)
 	return true;
 }
 
-const char *list_parse(char *line, bool *is_fsverity, char **digest, char **name)
+const char *list_parse(char *line, bool *is_fsverity, char **digest,
+		       char **name)
 {
 	bool has_escapes = *line == '\\';
 	size_t length;
@@ -58,12 +59,13 @@ const char *list_parse(char *line, bool *is_fsverity, char **digest, char **name
 	length = strspn(*digest, "0123456789abcdefABCDEF");
 	if ((length != HEX_LEN - 1 && (length != 8 || *is_fsverity)) ||
 	    (*digest)[length] != ' ')
-		return "expected a digest of 8 or 64 hex digits, a space and a name";
+		return "expected a digest of 8 or 64 hex digits, and a name";
 	(*digest)[length] = '\0';
 	*name = *digest + length + 1;
 	if (!*is_fsverity && (**name == ' ' || **name == '*'))
 		++*name;
 	if (!**name)
 		return "the name is missing";
-	return has_escapes && !unescape(*name) ? "bad escape in the name" : NULL;
+	return has_escapes && !unescape(*name) ? "bad escape in the name" :
+						 NULL;
 }

@@ -33,7 +33,7 @@ static inline void spin_lock(spinlock_t *lock)
 #define raw_spin_unlock_irqrestore(lock, flags) \
 	({ spin_unlock(lock); local_irq_restore(flags); })
 
-#define raw_spin_lock_irq(lock)		({ shim_irqs_off(true); spin_lock(lock); })
+#define raw_spin_lock_irq(lock) ({ shim_irqs_off(true); spin_lock(lock); })
 #define raw_spin_unlock_irq(lock) \
 	({ spin_unlock(lock); (void)shim_irqs_off(false); })
 

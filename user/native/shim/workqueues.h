@@ -39,7 +39,9 @@ bool shim_timer_delete(struct timer_list *timer, bool sync);
 #define timer_destroy_on_stack(timer)	((void)0)
 #define mod_timer			timer_reduce
 
-/* As in the kernel, the waiter takes the lock, so that it may then free this. */
+/*
+ * As in the kernel, the waiter takes the lock, so that it may then free this.
+ */
 struct completion {
 	spinlock_t lock;
 	struct task_struct *waiter;

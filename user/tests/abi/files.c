@@ -31,7 +31,8 @@ static struct concds_job_spec hash_of(const struct concds_hash_params *params,
 
 static struct concds_job_spec crc_of(int fd, uint64_t offset, uint64_t length)
 {
-	static const struct concds_hash_params crc = { CONCDS_HASH_CRC32C, 0, 0 };
+	static const struct concds_hash_params crc = { CONCDS_HASH_CRC32C, 0,
+						       0 };
 
 	range = (struct concds_file_range){ fd, 0, offset, length };
 	return hash_of(&crc, concds_buf_of_file(&range));
@@ -67,18 +68,20 @@ static void a_range_gives_what_its_bytes_give(void **state)
 	};
 	uint32_t *words = malloc(FILE_BYTES + 4);
 	struct answer file, memory;
+	struct concds_buf bytes;
 
 	for (size_t i = 0; i <= FILE_BYTES / 4; i++)
 		words[i] = i * 2654435761U;
-	range = (struct concds_file_range){ .fd = file_with(words, FILE_BYTES) };
+	range = (struct concds_file_range){ .fd = file_with(words,
+							    FILE_BYTES) };
 	for (size_t i = 0; i < 3 * ARRAY_SIZE(ranges); i++) {
 		range.offset = ranges[i / 3][0];
 		range.length = ranges[i / 3][1];
 		file = answer_of(hash_of(&algorithms[i % 3],
 					 concds_buf_of_file(&range)));
-		memory = answer_of(hash_of(&algorithms[i % 3],
-					   concds_buf_of((char *)words + range.offset,
-							 range.length)));
+		bytes = concds_buf_of((char *)words + range.offset,
+				      range.length);
+		memory = answer_of(hash_of(&algorithms[i % 3], bytes));
 		assert_memory_equal(&file, &memory, sizeof(file));
 	}
 	assert_int_equal(lseek(range.fd, 0, SEEK_CUR), FILE_BYTES);
@@ -107,8 +110,8 @@ static void unsuitable_files_are_refused(void **state)
 	closed_later(ends[1]);
 	assert_not_started(crc_of(closed_later(ends[0]), 0, 0), EOPNOTSUPP,
 			   "neither a regular file");
-	assert_not_started(crc_of(closed_later(open("/sys/kernel/notes", 0)), 0, 1),
-			   EOPNOTSUPP, "the kernel's own");
+	spec = crc_of(closed_later(open("/sys/kernel/notes", 0)), 0, 1);
+	assert_not_started(spec, EOPNOTSUPP, "the kernel's own");
 
 	assert_not_started(crc_of(file, 0, 11), ERANGE, "only 10 bytes");
 	assert_not_started(crc_of(file, 11, 0), ERANGE, "only 10 bytes");
@@ -139,7 +142,8 @@ static void a_file_that_shrinks_gives_an_error(void **state)
 	int file, job = start_on_huge(&file);
 
 	assert_int_equal(ftruncate(file, 100), 0);
-	assert_int_equal(concds_job_wait(dev, job, PROMPTLY_MS), CONCDS_JOB_DONE);
+	assert_int_equal(concds_job_wait(dev, job, PROMPTLY_MS),
+			 CONCDS_JOB_DONE);
 	assert_refused(concds_job_result(dev, job, &out, 0), ENODATA, "shrunk");
 }
 

@@ -169,9 +169,9 @@ static void jobs_reuse_their_threads(void **state)
 	long before = number_in("/proc/stat", "processes ");
 
 	for (int i = 0; i < 100; i++)
-		assert_int_equal(concds_job_cancel(dev,
-						   start_and_finish(small_sat())),
-				 0);
+		assert_int_equal(
+			concds_job_cancel(dev, start_and_finish(small_sat())),
+			0);
 	assert_in_range(number_in("/proc/stat", "processes ") - before, 0, 25);
 }
 

@@ -160,7 +160,8 @@ static struct concds_buf file_range(struct actor *actor)
 	if (!file)
 		file = memfd_create("input", 0);
 	if (!one_in(actor, 8) &&
-	    !ftruncate(file, one_in(actor, 3) ? below(actor, 2 << 20) : 3 << 20))
+	    !ftruncate(file,
+		       one_in(actor, 3) ? below(actor, 2 << 20) : 3 << 20))
 		range.fd = file;
 	buf = COPY(actor, range);
 	buf.len += CONCDS_BUF_FILE;

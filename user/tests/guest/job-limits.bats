@@ -62,16 +62,16 @@ endless() {
 
 # usage CGROUP...: set $used to each one's share of a CPU over a second, in percent.
 usage() {
-	local name start=${EPOCHREALTIME/./} before=() now i=0
+	local name start=${EPOCHREALTIME/./} earlier=() now i=0
 
 	for name; do
-		read -r _ now <"$name/cpu.stat" && before+=("$now")
+		read -r _ now <"$name/cpu.stat" && earlier+=("$now")
 	done
 	sleep 1
 	used=()
 	for name; do
 		read -r _ now <"$name/cpu.stat"
-		used+=($((100 * (now - before[i++]) / (${EPOCHREALTIME/./} - start))))
+		used+=($((100 * (now - earlier[i++]) / (${EPOCHREALTIME/./} - start))))
 	done
 }
 

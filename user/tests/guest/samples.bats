@@ -32,7 +32,7 @@ says() {
 
 @test "the LZ4 sample compresses as a sequential run does" {
 	[[ -e ${CONCDS_KO%/*}/concds_sample_lz4.ko ]] || skip 'the kernel has no LZ4'
-	says lz4 'the output equals the sequential one'
+	says lz4 'the output is the sequential one'
 }
 
 @test "the packets sample keeps their order" {

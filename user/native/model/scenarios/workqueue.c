@@ -7,20 +7,13 @@
 #include "pool.h"
 #include "workqueue/workqueue.h"
 
-/* Softirqs, rescuers, the freezer and sysfs are not modelled. */
-#define NOT_MODELLED(function) function { abort(); }
-
 struct concds_pool *concds_highpri_pool;
-NOT_MODELLED(void concds_bh_init(struct concds_subqueue *sq))
-NOT_MODELLED(void concds_bh_kick(struct concds_subqueue *sq))
-NOT_MODELLED(void concds_bh_stop(struct concds_subqueue *sq))
-NOT_MODELLED(int concds_rescuer_start(struct concds_workqueue_struct *wq))
-NOT_MODELLED(void concds_rescuer_stop(struct concds_workqueue_struct *wq))
-NOT_MODELLED(void concds_watch_for_stall(struct concds_subqueue *sq))
-NOT_MODELLED(void concds_freezer_add(struct concds_workqueue_struct *wq))
-NOT_MODELLED(void concds_freezer_remove(struct concds_workqueue_struct *wq))
-NOT_MODELLED(int concds_sysfs_add(struct concds_workqueue_struct *wq))
-NOT_MODELLED(void concds_sysfs_remove(struct concds_workqueue_struct *wq))
+
+/* It is linked in place of softirqs, rescuers, the freezer and sysfs. */
+void not_modelled(void)
+{
+	abort();
+}
 
 struct concds_wq_run *concds_rescuer_run(void)
 {
@@ -222,7 +215,9 @@ static void start_piece(struct concds_work_struct *work)
 	piece_run(&pieces[0]);
 }
 
-/* The queue goes as soon as the item has run, and the queueing may not be over. */
+/*
+ * The queue goes as soon as the item has run, and the queueing may not be over.
+ */
 static void destroyed_at_once(const struct scenario *scenario)
 {
 	struct task_struct *other;
