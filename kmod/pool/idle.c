@@ -21,6 +21,7 @@
  */
 #include <linux/hash.h>
 #include <linux/kthread.h>
+#include <linux/sched/stat.h>
 
 #include "pool/pool.h"
 #include "pool/trace.h"
@@ -29,6 +30,8 @@
 #define FAR_TRY_EVERY 3
 /* How many a searcher that steals wakes in its shard, and also in others. */
 #define FAN_OUT 2
+/* Less than it takes to wake an idle CPU. */
+#define AT_ONCE_NS (5 * NSEC_PER_USEC)
 
 enum concds_need concds_shard_items(struct concds_shard *shard)
 {
@@ -136,7 +139,8 @@ static bool claim_idle(struct concds_cpu *cpu)
 {
 	struct concds_shard *shard = cpu->shard;
 
-	if (!(atomic_fetch_andnot_relaxed(BIT(cpu->index), &shard->idle) &
+	/* So that we see cpu->worker. Pairs with concds_sleep(). */
+	if (!(atomic_fetch_andnot_acquire(BIT(cpu->index), &shard->idle) &
 	      BIT(cpu->index)))
 		return false;
 	atomic_inc(&shard->searching);
@@ -364,7 +368,57 @@ bool concds_wake_another(struct concds_shard *shard, enum concds_need need)
 	return wake_one(shard, need, true);
 }
 
-/* The same for an item in @cpu's bound inbox. */
+static bool wake_own(struct concds_cpu *cpu)
+{
+	if (READ_ONCE(cpu->waits_at_once) != current || !in_task())
+		return false;
+	WRITE_ONCE(cpu->waits_at_once, NULL);
+	if (!single_task_running() || !concds_is_usable(cpu) ||
+	    !wake_if_idle(cpu))
+		return false;
+	WRITE_ONCE(cpu->woke_own, true);
+	return true;
+}
+
+/*
+ * As concds_wake(), for an item in @cpu's inbox. If the caller waited at once
+ * for its last item, it will probably leave this CPU free again. The worker
+ * here then starts sooner than one on an idle CPU, and no IPI is needed. If the
+ * guess is wrong, the next submit or the monitor wakes another.
+ */
+void concds_wake_for_submit(struct concds_cpu *cpu)
+{
+	struct concds_shard *shard = cpu->shard;
+	bool is_own = cpu->id == raw_smp_processor_id();
+	bool guessed_wrong = READ_ONCE(cpu->woke_own);
+
+	if (guessed_wrong)
+		WRITE_ONCE(cpu->woke_own, false);
+	if (guessed_wrong || atomic_read(&shard->searching) <= 0) {
+		if (((is_own && wake_own(cpu)) ||
+		     wake_one(shard, CONCDS_ITEMS_WAIT, guessed_wrong)) &&
+		    is_own)
+			WRITE_ONCE(cpu->woke_at, local_clock());
+	}
+	concds_monitor_soon(shard);
+}
+
+/* The caller is to wait for an item. Return whether a worker needs its CPU. */
+bool concds_note_wait(struct concds_pool *pool)
+{
+	struct concds_cpu *cpu = concds_cpu_of(pool, raw_smp_processor_id());
+
+	if (!cpu)
+		return false;
+	if (local_clock() - READ_ONCE(cpu->woke_at) < AT_ONCE_NS)
+		WRITE_ONCE(cpu->waits_at_once, current);
+	if (!READ_ONCE(cpu->woke_own))
+		return false;
+	WRITE_ONCE(cpu->woke_own, false);
+	return true;
+}
+
+/* As concds_wake(), for an item in @cpu's bound inbox. */
 void concds_wake_bound(struct concds_cpu *cpu)
 {
 	if (!wake_if_idle(cpu))
@@ -475,7 +529,8 @@ void concds_sleep(struct concds_worker *worker)
 	struct concds_shard *shard = worker->shard;
 	struct concds_cpu *cpu = worker->home;
 
-	atomic_or(BIT(cpu->index), &shard->idle);
+	/* Pairs with the acquire in claim_idle(). */
+	atomic_fetch_or_release(BIT(cpu->index), &shard->idle);
 	/* Fully ordered. Pairs with the barrier before concds_wake(). */
 	atomic_dec_return(&shard->searching);
 	concds_summary_set(shard, CONCDS_HAS_IDLE);

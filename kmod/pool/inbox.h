@@ -93,9 +93,9 @@ static inline u8 concds_inbox_count_in(struct concds_inbox *inbox,
 	return unused;
 }
 
-/* The rest need the lock. This one returns whether the inbox was empty. */
-static inline bool concds_inbox_add(struct concds_inbox *inbox,
-				    struct concds_work *work)
+/* The rest need the lock. This one returns how many items were ahead. */
+static inline unsigned long concds_inbox_add(struct concds_inbox *inbox,
+					     struct concds_work *work)
 {
 	unsigned long *unfinished = &inbox->unfinished[inbox->epoch];
 	unsigned long length = READ_ONCE(inbox->length);
@@ -114,7 +114,7 @@ static inline bool concds_inbox_add(struct concds_inbox *inbox,
 	WRITE_ONCE(inbox->length, length + 1);
 	WRITE_ONCE(*unfinished, READ_ONCE(*unfinished) + 1);
 	WRITE_ONCE(inbox->submitted, READ_ONCE(inbox->submitted) + 1);
-	return !length;
+	return length;
 }
 
 static inline struct concds_work *concds_inbox_first(struct concds_inbox *inbox)

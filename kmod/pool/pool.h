@@ -13,7 +13,7 @@
  *   monitor.c   a shard's timer, which notices work that is not being done
  *   spare.c     threads that cover for a worker that blocks or runs long
  *   submit.c    submitting work items
- *   take.c      taking and running them
+ *   take.c      taking them; run.h runs them
  *   wait.c      waiting for items and cancelling them
  *   fork.c      the slow paths of fork and join
  *   guest.c     callers that take part in their own work
@@ -129,6 +129,11 @@ struct concds_cpu {
 	struct irq_work cover;
 	struct delayed_work grow;
 	struct delayed_work retire;
+
+	/* A: hints, written on this CPU; see concds_wake_for_submit() */
+	const struct task_struct *waits_at_once;
+	u64 woke_at;
+	bool woke_own;
 
 	struct concds_worker *seen_turn;	/* M */
 	unsigned int seen_begun;		/* M */
@@ -464,8 +469,6 @@ static inline bool concds_takes_items(struct concds_cpu *cpu)
 
 /* worker.c */
 int concds_worker_main(void *data);
-void concds_begin_work(struct concds_worker *worker);
-void concds_end_work(struct concds_worker *worker);
 struct concds_worker *concds_current_thread(void);
 
 /* summary.c */
@@ -500,6 +503,8 @@ struct concds_shard *concds_find_shard(struct concds_shard *from,
 struct concds_shard *concds_next_victims(struct concds_worker *worker);
 void concds_wake(struct concds_shard *shard, enum concds_need need);
 bool concds_wake_another(struct concds_shard *shard, enum concds_need need);
+void concds_wake_for_submit(struct concds_cpu *cpu);
+bool concds_note_wait(struct concds_pool *pool);
 void concds_wake_bound(struct concds_cpu *cpu);
 void concds_wake_for_leftovers(struct concds_shard *shard);
 void concds_lend_cpu(struct concds_pool *pool);
@@ -609,10 +614,7 @@ concds_counts_of(struct concds_inbox *inbox, const struct concds_work *work)
 
 bool concds_has_items(struct concds_pool *pool);
 bool concds_take_item(struct concds_worker *worker, struct concds_taken *taken);
-void concds_run_item(struct concds_worker *worker,
-		     const struct concds_taken *taken);
 void concds_finish_item(struct concds_worker *worker);
-void concds_wake_ended(const struct concds_ended *ended);
 
 /* wait.c */
 bool concds_is_running(struct concds_pool *hint, u64 last_run, const void *key);

@@ -19,7 +19,7 @@
 
 #include "compat/workqueue.h"
 #include "lib/alloc.h"
-#include "pool/pool.h"
+#include "pool/run.h"
 #include "pool/trace.h"
 
 #define RETIRE_AFTER	(5 * HZ)

@@ -23,7 +23,8 @@ static __always_inline bool make_pending(struct concds_work *work)
 
 /*
  * Only the first item of an inbox wakes anyone. Until the inbox is empty again,
- * a worker that stops searching sees it and passes the wake-up on.
+ * a worker that stops searching sees it and passes the wake-up on. The second
+ * wakes too if that worker is waiting for the submitter's CPU.
  *
  * Interrupts are off, so a cancel that finds @work pending but in no inbox does
  * not spin for long.
@@ -32,12 +33,14 @@ static __always_inline bool submit(struct concds_cpu *cpu, bool bound,
 				   struct concds_work *work)
 {
 	struct concds_inbox *inbox = bound ? &cpu->bound : &cpu->inbox;
+	unsigned long ahead;
 
 	if (!make_pending(work))
 		return false;
 	trace_concds_submit(cpu->pool, work);
 	raw_spin_lock(&inbox->lock);
-	if (!concds_inbox_add(inbox, work)) {
+	ahead = concds_inbox_add(inbox, work);
+	if (ahead > 1 || (ahead && !READ_ONCE(cpu->woke_own))) {
 		raw_spin_unlock(&inbox->lock);
 		return true;
 	}
@@ -53,7 +56,7 @@ static __always_inline bool submit(struct concds_cpu *cpu, bool bound,
 	if (bound)
 		concds_wake_bound(cpu);
 	else
-		concds_wake(cpu->shard, CONCDS_ITEMS_WAIT);
+		concds_wake_for_submit(cpu);
 	rcu_read_unlock();
 	return true;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Taking and running work items.
+ * Taking work items.
  *
  * The inboxes together are a distributed queue, as in Hermansson and Johansson,
  * "Progress-Based Distributed Queues". A worker takes from its own, then from
@@ -10,9 +10,7 @@
  */
 #include <linux/delay.h>
 
-#include "lib/leak.h"
-#include "lib/waiters.h"
-#include "pool/pool.h"
+#include "pool/run.h"
 
 /* The most items that a worker moves to its own inbox at a time. */
 #define MAX_BATCH 31
@@ -121,14 +119,6 @@ static void note_run(struct concds_worker *worker, struct concds_work *work)
 		here |= CONCDS_RUNS_OVERLAP;
 	/* Pairs with the acquire in is_unused(). */
 	smp_store_release(&work->last_run, here);
-}
-
-/* The caller has passed a full barrier since the things in @ended ended. */
-void concds_wake_ended(const struct concds_ended *ended)
-{
-	concds_wake_waiters(ended->group);
-	concds_wake_waiters(ended->epoch);
-	concds_wake_waiters(ended->item);
 }
 
 /*
@@ -287,6 +277,17 @@ static bool take_from(struct concds_worker *worker, struct concds_inbox *inbox,
 	return true;
 }
 
+/* Between one item and the next, cpusets are asked only once a tick. */
+static bool may_take(struct concds_worker *worker)
+{
+	struct concds_cpu *cpu = worker->home;
+
+	return (worker->counts.inbox &&
+		!time_after(jiffies, worker->checked_at) &&
+		atomic_read(&cpu->shard->online) & BIT(cpu->index)) ||
+	       concds_takes_items(cpu);
+}
+
 /* It may fail after losing a race. The last item is finished in any case. */
 bool concds_take_item(struct concds_worker *worker, struct concds_taken *taken)
 {
@@ -296,7 +297,7 @@ bool concds_take_item(struct concds_worker *worker, struct concds_taken *taken)
 
 	/* Alternate, so that neither kind of item can starve the other. */
 	worker->bound_first = !worker->bound_first;
-	if (!(has_bound && worker->bound_first) && concds_takes_items(cpu))
+	if (!(has_bound && worker->bound_first) && may_take(worker))
 		inbox = choose_inbox(worker);
 	if (!inbox && has_bound)
 		inbox = &cpu->bound;
@@ -304,19 +305,4 @@ bool concds_take_item(struct concds_worker *worker, struct concds_taken *taken)
 		return true;
 	concds_finish_item(worker);
 	return false;
-}
-
-void concds_run_item(struct concds_worker *worker,
-		     const struct concds_taken *taken)
-{
-	struct concds_depths depths;
-
-	if (!taken->own_lockdep)
-		lock_map_acquire(&worker->pool->in_work);
-	depths = concds_depths();
-	taken->fn(taken->work);
-	concds_check_leak(depths, taken->fn);
-	if (!taken->own_lockdep)
-		lock_map_release(&worker->pool->in_work);
-	concds_count(worker, CONCDS_TASKS);
 }

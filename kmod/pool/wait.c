@@ -3,8 +3,7 @@
 #include <linux/export.h>
 #include <linux/rculist.h>
 
-#include "lib/waiters.h"
-#include "pool/pool.h"
+#include "pool/run.h"
 #include "pool/trace.h"
 
 /* Enough for a worker that is awake to run a short item; less than a sleep. */
@@ -95,7 +94,7 @@ static int wait_for_item(struct concds_pool *pool, struct concds_work *work,
 			 bool killable)
 {
 	struct item_wait wait = { concds_pool_or_system(pool), work };
-	u64 start;
+	u64 start, spin_ns = concds_note_wait(wait.hint) ? 0 : WAIT_SPIN_NS;
 
 	if (work->own_lockdep)
 		might_sleep();
@@ -103,7 +102,7 @@ static int wait_for_item(struct concds_pool *pool, struct concds_work *work,
 		concds_might_wait(wait.hint);
 	start = local_clock();
 	while (!is_unused(&wait)) {
-		if (local_clock() - start >= WAIT_SPIN_NS) {
+		if (local_clock() - start >= spin_ns) {
 			concds_lend_cpu(wait.hint);
 			return concds_wait_until(concds_item_key(work),
 						 is_unused, &wait, killable);

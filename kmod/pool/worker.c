@@ -3,7 +3,7 @@
 #include <linux/kthread.h>
 #include <linux/sched/stat.h>
 
-#include "pool/pool.h"
+#include "pool/run.h"
 
 /* An item, or if item.work is NULL, a task. */
 struct found {
@@ -41,7 +41,6 @@ static bool search(struct concds_worker *worker, struct found *found)
 			concds_search_end(worker, !found->item.work);
 			return true;
 		}
-		/* A waiter that we woke may want this CPU back. */
 		if (!single_task_running())
 			concds_spin_cut(&spin);
 	} while (may_steal(worker) && concds_spin_again(&spin));
@@ -66,6 +65,9 @@ static bool wait_for_work(struct concds_worker *worker, struct found *found)
 		return true;
 
 	atomic_inc(&worker->shard->searching);
+	/* A waiter that we woke may want this CPU back. */
+	if (!single_task_running())
+		concds_sleep(worker);
 	while (!search(worker, found)) {
 		if (kthread_should_stop())
 			return false;
@@ -73,26 +75,6 @@ static bool wait_for_work(struct concds_worker *worker, struct found *found)
 	}
 	take_turn(worker);
 	return true;
-}
-
-/* A worker or a spare is about to run an item or a stolen task. */
-void concds_begin_work(struct concds_worker *worker)
-{
-	if (unlikely(!is_percpu_thread() ||
-		     raw_smp_processor_id() != worker->home->id))
-		concds_return_home(worker);
-	WRITE_ONCE(worker->begun, READ_ONCE(worker->begun) + 1);
-	WRITE_ONCE(worker->busy, true);
-}
-
-void concds_end_work(struct concds_worker *worker)
-{
-	WRITE_ONCE(worker->busy, false);
-	if (!need_resched())
-		return;
-	/* Keep no one waiting while we are off the CPU. */
-	concds_finish_item(worker);
-	cond_resched();
 }
 
 int concds_worker_main(void *data)

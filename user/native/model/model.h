@@ -20,8 +20,6 @@ struct scenario {
 	bool timers;
 	/* With @timers: only those of delayed work fire. */
 	bool only_work;
-	/* How often work runs that was put off for a second or more. */
-	unsigned int long_delays;
 	/* It picks among too many things for all of them to be tried. */
 	bool random_only;
 	/* For the model's own tests: the failure that must be found. */
@@ -46,6 +44,9 @@ void model_settle(void);
 void model_await(const bool *flag);
 /* Have @handler interrupt this thread once: by its next sleep at the latest. */
 void model_interrupt(void (*handler)(void));
+
+/* Let one timer fire that is a second or more away. None does otherwise. */
+void model_allow_long_delay(void);
 
 enum model_memory { MEMORY_AMPLE, MEMORY_SCARCE, MEMORY_GONE };
 /* Whether allocations succeed, may fail, or do fail. */

@@ -72,6 +72,10 @@ typedef struct { s64 counter; } atomic64_t;
 	shim_fetch(or, &(v)->counter, n, SHIM_ACQUIRE)
 #define atomic_inc_return_release(v) \
 	({ shim_add(v, 1, SHIM_RELEASE) + 1; })
+#define atomic_fetch_andnot_acquire(n, v) \
+	shim_fetch(and, &(v)->counter, ~(n), SHIM_ACQUIRE)
+#define atomic_fetch_or_release(n, v) \
+	shim_fetch(or, &(v)->counter, n, SHIM_RELEASE)
 #define atomic_fetch_or(n, v)	shim_fetch(or, &(v)->counter, n, SHIM_FULL)
 #define atomic_andnot(n, v)	((void)atomic_fetch_andnot_relaxed(n, v))
 #define atomic_or		atomic_long_or

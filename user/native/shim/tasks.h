@@ -120,6 +120,7 @@ struct irq_work {
 #define __set_current_state(to)		WRITE_ONCE(current->state, to)
 #define set_current_state(to)		(__set_current_state(to), smp_mb())
 #define schedule()			schedule_timeout(MAX_SCHEDULE_TIMEOUT)
+#define in_task()			true
 #define preemptible()			true
 #define preempt_disable()		((void)0)
 #define preempt_enable()		((void)0)

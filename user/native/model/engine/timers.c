@@ -23,7 +23,7 @@ void timers_reset(void)
 	memset(clocks_ns, 0, sizeof(clocks_ns));
 	pending = (struct list_head){ &pending, &pending };
 	base = (struct clock){};
-	long_delays = scenario->long_delays;
+	long_delays = 0;
 }
 
 u64 local_clock(void)
@@ -58,6 +58,13 @@ static struct timer_list *next_timer(void)
 		    (long_delays || !is_far_off(timer)))
 			return timer;
 	return NULL;
+}
+
+void model_allow_long_delay(void)
+{
+	long_delays++;
+	if (!firing)
+		thread_set_timed(TIMER_THREAD, next_timer());
 }
 
 static void set_pending(struct timer_list *timer, bool to)

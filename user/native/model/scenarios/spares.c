@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Spare workers. Delayed work runs, since it makes and retires them, but the
- * monitor does not: a lost wake-up is a deadlock.
+ * monitor runs in only one scenario. In the rest a lost wake-up is a deadlock.
  */
 #include "pool.h"
 
@@ -72,16 +72,25 @@ static void gives_back(const struct scenario *scenario)
 	end();
 }
 
-/* The second item may find the spare idle, retiring or gone. */
+/*
+ * The second item may find the spare idle, retiring or gone. A wait for an item
+ * that is long over looks at the spares while they come and go.
+ */
 static void retires(const struct scenario *scenario)
 {
 	begin(1);
 	WRITE_ONCE(*param_max_spares, 2);
+	submit_and_await(3);
 	block_one();
-	submit_and_await(1);
+	concds_submit(NULL, &pieces[1].work);
+	concds_wait(NULL, &pieces[3].work);
 	concds_wait(NULL, &pieces[1].work);
+	if (runner_pick(2))
+		model_settle();
+	model_allow_long_delay();
+	concds_wait(NULL, &pieces[3].work);
 	submit_and_await(2);
-	concds_wait(NULL, &pieces[2].work);
+	concds_wait(NULL, &pieces[3].work);
 	end();
 }
 
@@ -153,7 +162,7 @@ MODEL_SCENARIOS(add_spares)
 		{ "takes-over", takes_over },
 		{ "gives-back", gives_back },
 		{ "gives-up", gives_up },
-		{ "retires", retires, .long_delays = 1 },
+		{ "retires", retires },
 		{ "with-a-worker", with_a_worker },
 		{ "cpu-leaves", cpu_leaves },
 		{ "bound", bound },
@@ -166,4 +175,9 @@ MODEL_SCENARIOS(add_spares)
 		scenario.only_work = true;
 		model_add("pool/spare", &scenario);
 	}
+	model_add("pool/spare", &(struct scenario){
+		.name = "with-monitor",
+		.run = takes_over,
+		.timers = true,
+	});
 }

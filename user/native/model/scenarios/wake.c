@@ -203,6 +203,21 @@ static void cpu_arrives(const struct scenario *scenario)
 	pool_end();
 }
 
+/* A caller may borrow a deque that came with the CPU. */
+static void deques_arrive(const struct scenario *scenario)
+{
+	struct task_struct *other;
+
+	begin(1);
+	cpumask_set_cpu(2, concds_system_pool->cpus);
+	concds_system_pool->by_cpu[0] = concds_system_pool->by_cpu[2];
+	other = spawn(hotplug_main, pieces);
+	cpu_relax();
+	concds_run(NULL, fork_and_await, 0);
+	kthread_stop(other);
+	pool_end();
+}
+
 /* Once the monitor has backed off, a submit races with its next run. */
 static void monitor_due(const struct scenario *scenario)
 {
@@ -302,6 +317,7 @@ static const struct scenario scenarios[] = {
 	{ "private-fork", private_fork, .timers = true },
 	{ "cpu-leaves", cpu_leaves },
 	{ "cpu-arrives", cpu_arrives },
+	{ "deques-arrive", deques_arrive },
 	{ "leaves-with-items", leaves_with_items },
 	{ "leaves-and-returns", leaves_and_returns },
 	{ "from-worker", from_worker },
