@@ -21,14 +21,15 @@ static int by_value(const void *a, const void *b)
 	return (*(double *)a > *(double *)b) - (*(double *)a < *(double *)b);
 }
 
-static double median_of(double (*sample)(void))
+/* Nearly the least, since other programs can only add to a time. */
+static double cost_of(double (*sample)(void))
 {
 	double values[SAMPLES];
 
 	for (unsigned int i = 0; i < SAMPLES; i++)
 		values[i] = sample();
 	qsort(values, SAMPLES, sizeof(*values), by_value);
-	return values[SAMPLES / 2];
+	return values[SAMPLES / 10];
 }
 
 #define ns_each(statement)					\
@@ -109,11 +110,18 @@ static int note_wakes(void *unused)
 
 static struct task_struct *other;
 
+static void let_other_sleep(void)
+{
+	do
+		usleep(300);
+	while (task_is_running(other));
+}
+
 static double time_wake(void)
 {
 	u64 start;
 
-	usleep(300);
+	let_other_sleep();
 	start = local_clock();
 	wake_up_process(other);
 	return local_clock() - start;
@@ -124,7 +132,7 @@ static double time_start(void)
 {
 	u64 start;
 
-	usleep(300);
+	let_other_sleep();
 	start = local_clock();
 	wake_up_process(other);
 	while (READ_ONCE(shared.woke_at) < start)
@@ -137,20 +145,20 @@ static void print_costs(void)
 	double ipi, wake, task_switch, far_start;
 
 	printf("atomic=%g\nfence=%g\npause=%g\nclock=%g\n",
-	       median_of(time_atomic), median_of(time_fence),
-	       median_of(time_pause), median_of(time_clock));
+	       cost_of(time_atomic), cost_of(time_fence),
+	       cost_of(time_pause), cost_of(time_clock));
 	atomic_set(&shared.word, 0);
 	other = start_on(1, return_word, NULL);
-	printf("shard=%g\n", median_of(time_move));
-	ipi = median_of(time_ipi);
+	printf("shard=%g\n", cost_of(time_move));
+	ipi = cost_of(time_ipi);
 	kthread_stop(other);
 
 	other = start_on(0, note_wakes, NULL);
-	task_switch = median_of(time_start);
+	task_switch = cost_of(time_start);
 	kthread_stop(other);
 	other = start_on(1, note_wakes, NULL);
-	wake = median_of(time_wake);
-	far_start = median_of(time_start);
+	wake = cost_of(time_wake);
+	far_start = cost_of(time_start);
 	kthread_stop(other);
 	printf("ipi=%g\nwake=%g\ntask_switch=%g\nidle_exit=%g\n", ipi, wake,
 	       task_switch, max(far_start - wake - ipi - task_switch, 1.0));

@@ -15,6 +15,8 @@
 /* Within which an item starts, whatever the workers compute. */
 #define START_TICKS	8
 #define HOG_TICKS	50
+/* At least this is saved where no other CPU is woken or waited for. */
+#define WAKING_NS	1500
 #define ADDS		1000
 
 static bool is_between(double value, double low, double high)
@@ -218,6 +220,45 @@ static bool worker_that_helps(void)
 	return item_started_soon();
 }
 
+static unsigned int started_on;
+
+static u64 time_trip(struct concds_work *work)
+{
+	u64 start = local_clock();
+
+	concds_submit(NULL, work);
+	concds_wait(NULL, work);
+	return local_clock() - start;
+}
+
+static void note_cpu(struct concds_work *work)
+{
+	started_on = current->cpu;
+}
+
+/* The caller's CPU is guessed to be free, and then is not. */
+static bool wrong_guess(void)
+{
+	struct concds_work works[] = { { .fn = note_cpu }, { .fn = note_cpu } };
+	bool good = true;
+
+	start_pool();
+	for (unsigned int count = 1; count <= ARRAY_SIZE(works); count++) {
+		u64 first = time_trip(works);
+
+		sleep_ticks(2);
+		good &= is_between(time_trip(works), 0, first - WAKING_NS);
+		sleep_ticks(2);
+		started_on = 0;
+		for (unsigned int i = 0; i < count; i++)
+			concds_submit(NULL, &works[i]);
+		ndelay(count == 1 ? TICK_NSEC + 100000 : 100000);
+		good &= is_between(started_on, 1, 3);
+		sleep_ticks(2);
+	}
+	return good;
+}
+
 static bool idle_pool_is_still(void)
 {
 	u64 accesses;
@@ -244,6 +285,8 @@ static const struct test {
 	  shard_without_cpus, 16 },
 	{ "an item starts soon, though the worker helps in one join after another",
 	  worker_that_helps, 3 },
+	{ "a caller that waits at once keeps its item, unless it stops doing so",
+	  wrong_guess, 4 },
 	{ "an idle pool does nothing, after every workload",
 	  idle_pool_is_still, 24 },
 };

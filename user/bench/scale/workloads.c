@@ -221,6 +221,24 @@ static double fan_out(void)
 	return from_one_cpu(FLOOD_ITEMS / 10, compute_longer);
 }
 
+/* Round trips a microsecond, each of one empty item from an idle pool. */
+static double round_trip(void)
+{
+	struct item *item = make_items(1, do_nothing, NULL);
+	unsigned int trips = 20;
+	u64 start, ns = 0;
+
+	for (unsigned int i = 0; i < trips; i++) {
+		sleep_ticks(1);
+		start = local_clock();
+		concds_submit(NULL, &item->work);
+		concds_wait(NULL, &item->work);
+		ns += local_clock() - start;
+	}
+	kfree(item);
+	return (double)trips * NSEC_PER_USEC / ns;
+}
+
 static int submit_one(void *work)
 {
 	concds_submit(NULL, work);
@@ -255,5 +273,6 @@ const struct workload workloads[] = {
 	{ "short_loop", short_loop },
 	{ "flood", flood },
 	{ "fan_out", fan_out },
+	{ "round_trip", round_trip },
 	{}
 };

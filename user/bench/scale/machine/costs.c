@@ -3,10 +3,10 @@
 
 struct costs costs = {
 	.hit = 0.4,
-	.atomic = 5,
-	.fence = 5,
-	.pause = 20,
-	.clock = 15,
+	.atomic = 6,
+	.fence = 6,
+	.pause = 30,
+	.clock = 26,
 	.alloc = 30,
 	.shard = 23,
 	.socket = 107,
