@@ -173,6 +173,6 @@ void add_client_cases(void)
 	for (uint32_t index = 0; add_module_case(index); index++)
 		;
 	bench_add_cases(system_call_cases);
-	add_crypt_case();
+	add_script_cases();
 	add_common_cases(NULL);
 }

@@ -12,6 +12,6 @@ int run_bench_job(const char *type, struct concds_buf params,
 
 /* Add to the harness all that "concds bench" can measure. */
 void add_client_cases(void);
-void add_crypt_case(void);
+void add_script_cases(void);
 
 #endif
