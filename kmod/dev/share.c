@@ -122,7 +122,7 @@ static bool is_large(const struct dev_job *job)
 
 	for (i = 0; i < job->type->inputs; i++)
 		bytes += job->job.input[i].len;
-	return job->type->is_bounded && bytes >= LARGE_INPUT;
+	return job->type->is_bounded && !job->source && bytes >= LARGE_INPUT;
 }
 
 /* A job brings a share along, in case its file has none in @round. */
@@ -163,7 +163,7 @@ int concds_share_enter(struct dev_job *job)
 	find_share(job, round);
 	job->share->nr_jobs++;
 	atomic_inc(&round->nr_jobs);
-	if (job->type->pauses) {
+	if (job->type->pauses || job->source) {
 		job->started = jiffies;
 		list_add_tail(&job->share_node, &round->newcomers);
 		timer_reduce(&round->timer, jiffies + SLICE);

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A job's first input in pieces, through a pipeline. It may be a range of a
- * file, of which only the pieces in flight are ever in the job's memory.
+ * file, of which only the pieces in flight are ever in the job's memory. The
+ * job's thread reads them, since a read may sleep for as long as another
+ * program likes, and the workers are shared.
  */
 #include <linux/cred.h>
 #include <linux/file.h>
 #include <linux/fs.h>
 #include <linux/magic.h>
 #include <linux/sizes.h>
+#include <linux/uio.h>
 
 #include <concds/pipeline.h>
 
@@ -22,19 +25,16 @@ struct slot {
 	size_t len;
 	void *buffer;
 	void *result;
-	bool unreadable;
 };
 
 struct streaming {
 	struct dev_job *job;
 	const struct concds_job_stream *stream;
-	/* The first error in the input's order, and whether a read gave it. */
+	/* The first error of a stage, in the input's order. */
 	int error;
-	bool unreadable;
-	u64 failed_at;
 };
 
-/* A read must end without the help of user space, and give a file's bytes. */
+/* A read must give a file's bytes, and not depend on a program to serve it. */
 static const char *unsuitable(struct file *file)
 {
 	struct inode *inode = file_inode(file);
@@ -96,7 +96,10 @@ int concds_stream_open(struct concds_call *call, struct dev_job *job,
 /* A job that has ended keeps no filesystem busy. */
 void concds_stream_close(struct dev_job *job)
 {
-	if (job->source)
+	/* A kernel thread's fput() would be put off. */
+	if (job->source && current == job->thread)
+		__fput_sync(job->source);
+	else if (job->source)
 		fput(job->source);
 	put_cred(job->reader);
 	job->source = NULL;
@@ -105,18 +108,39 @@ void concds_stream_close(struct dev_job *job)
 
 static int read_piece(struct dev_job *job, struct slot *slot)
 {
-	const struct cred *own = override_creds(job->reader);
-	loff_t position = job->source_offset + slot->offset;
-	size_t done = 0;
+	struct kvec buffer = { slot->buffer, slot->len };
+	const struct cred *own;
+	struct iov_iter iter;
+	struct kiocb request;
 	ssize_t got;
 
-	do {
-		got = kernel_read(job->source, slot->buffer + done,
-				  slot->len - done, &position);
-	} while (got > 0 && (done += got) < slot->len);
+	init_sync_kiocb(&request, job->source);
+	/* The caller may have set O_DIRECT since the job started. */
+	request.ki_flags &= ~IOCB_DIRECT;
+	request.ki_pos = job->source_offset + slot->offset;
+	iov_iter_kvec(&iter, READ, &buffer, 1, slot->len);
+	own = override_creds(job->reader);
+	do
+		got = vfs_iocb_iter_read(job->source, &request, &iter);
+	while (got > 0 && iov_iter_count(&iter));
 	revert_creds(own);
-	slot->unreadable = got <= 0;
-	return got > 0 ? 0 : got ?: -ENODATA;
+	if (got > 0)
+		return 0;
+	return concds_job_refuse(&job->job, got ?: -ENODATA,
+				 got ? "cannot read the file at byte %lld" :
+				       "the file has shrunk to below %lld bytes",
+				 request.ki_pos + !got);
+}
+
+/* A file may be all but endless, so a job that reads one takes turns. */
+static int get_piece(struct dev_job *job, struct slot *slot)
+{
+	struct concds_job_env *env = &job->job.env;
+
+	if (!job->source)
+		return 0;
+	cond_resched();
+	return env->await_turn(env) ?: read_piece(job, slot);
 }
 
 static int parallel(struct concds_pipeline_item *item, void *arg)
@@ -125,12 +149,10 @@ static int parallel(struct concds_pipeline_item *item, void *arg)
 	struct streaming *streaming = arg;
 	struct concds_job *job = &streaming->job->job;
 	const void *data = slot->buffer ?: job->input[0].data + slot->offset;
-	int err = concds_job_stopped(&job->env);
 
-	if (!err && slot->buffer)
-		err = read_piece(streaming->job, slot);
-	return err ?: streaming->stream->parallel(job, slot->offset, data,
-						  slot->len, slot->result);
+	return concds_job_stopped(&job->env) ?:
+	       streaming->stream->parallel(job, slot->offset, data, slot->len,
+					   slot->result);
 }
 
 static void serial(struct concds_pipeline_item *item, int error, void *arg)
@@ -144,8 +166,6 @@ static void serial(struct concds_pipeline_item *item, int error, void *arg)
 	if (!error && streaming->stream->serial)
 		error = streaming->stream->serial(job, slot->len, slot->result);
 	if (error) {
-		streaming->unreadable = slot->unreadable;
-		streaming->failed_at = slot->offset;
 		WRITE_ONCE(streaming->error, error);
 		return;
 	}
@@ -205,6 +225,7 @@ static int pass_pieces(struct streaming *streaming, struct slot *slots,
 	struct concds_pipeline *pipeline = NULL;
 	u64 offset, total = job->input[0].len;
 	struct slot *slot = slots;
+	int err = 0;
 
 	if (count > 1)
 		pipeline = concds_pipeline_create(&attr);
@@ -215,6 +236,9 @@ static int pass_pieces(struct streaming *streaming, struct slot *slots,
 	     offset += size) {
 		slot->offset = offset;
 		slot->len = min_t(u64, total - offset, size);
+		err = get_piece(streaming->job, slot);
+		if (err)
+			break;
 		if (pipeline)
 			concds_pipeline_submit_wait(pipeline, &slot->item);
 		else
@@ -223,7 +247,7 @@ static int pass_pieces(struct streaming *streaming, struct slot *slots,
 		slot = slots + (slot - slots + 1) % count;
 	}
 	concds_pipeline_destroy(pipeline);
-	return READ_ONCE(streaming->error);
+	return READ_ONCE(streaming->error) ?: err;
 }
 
 int concds_job_stream(struct concds_job *public,
@@ -233,7 +257,6 @@ int concds_job_stream(struct concds_job *public,
 	struct streaming streaming = { job, stream };
 	struct slot *slots;
 	unsigned int count;
-	int err;
 
 	if (!stream->piece_size || stream->piece_size > SZ_1G)
 		return concds_job_refuse(public, -EINVAL, "bad size of a piece");
@@ -244,12 +267,6 @@ int concds_job_stream(struct concds_job *public,
 	if (IS_ERR(slots))
 		return PTR_ERR(slots);
 	WRITE_ONCE(public->env.total, public->input[0].len);
-	err = pass_pieces(&streaming, slots, count);
-	if (!streaming.unreadable)
-		return err;
-	return concds_job_refuse(public, err, err == -ENODATA ?
-				 "the file has shrunk, after byte %llu" :
-				 "cannot read the file after byte %llu",
-				 job->source_offset + streaming.failed_at);
+	return pass_pieces(&streaming, slots, count);
 }
 EXPORT_SYMBOL_GPL(concds_job_stream);

@@ -31,11 +31,9 @@ static void run_loop(struct concds_work *work)
 	concds_context_put(&context);
 }
 
-int __concds_for_async(struct concds_async_loop *async,
-		       struct concds_estimator *site)
+static int start_loop(struct concds_async_loop *async,
+		      struct concds_estimator *site)
 {
-	if (async->loop.use_mm)
-		return -EINVAL;
 	/* Pairs with the release in run_loop(). */
 	if (atomic_fetch_or_acquire(RUNNING, &async->phase) & RUNNING)
 		return -EBUSY;
@@ -49,6 +47,21 @@ int __concds_for_async(struct concds_async_loop *async,
 	concds_context_get(&async->context);
 	concds_submit(async->loop.pool, &async->work);
 	return 0;
+}
+
+int __concds_for_async(struct concds_async_loop *async,
+		       struct concds_estimator *site)
+{
+	unsigned long flags;
+	int err;
+
+	if (async->loop.use_mm)
+		return -EINVAL;
+	/* A wait spins while the loop is running but not yet submitted. */
+	local_irq_save(flags);
+	err = start_loop(async, site);
+	local_irq_restore(flags);
+	return err;
 }
 EXPORT_SYMBOL_GPL(__concds_for_async);
 

@@ -208,7 +208,7 @@ long concds_run_apart(struct concds_pool *pool, int node, bool use_mm,
 	struct concds_worker *guest;
 	long result;
 
-	context.use_mm = use_mm;
+	context.use_mm = use_mm && context.mm;
 	if (node != NUMA_NO_NODE)
 		on_node = shard_on_node(pool, node);
 	shard = on_node ?: concds_near_cpu(pool)->shard;

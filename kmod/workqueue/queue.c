@@ -149,7 +149,13 @@ static void enqueue_delayed(int cpu, struct concds_workqueue_struct *wq,
 	}
 	dwork->wq = wq;
 	dwork->cpu = cpu;
-	mod_timer(&dwork->timer, jiffies + delay);
+	/* A deferrable timer waits for the ticks of the CPU that it is on. */
+	if ((unsigned int)cpu < nr_cpu_ids && cpu_online(cpu)) {
+		dwork->timer.expires = jiffies + delay;
+		add_timer_on(&dwork->timer, cpu);
+	} else {
+		mod_timer(&dwork->timer, jiffies + delay);
+	}
 }
 
 bool concds_queue_delayed_work_on(int cpu, struct concds_workqueue_struct *wq,

@@ -149,6 +149,8 @@ int concds_rescuer_start(struct concds_workqueue_struct *wq)
 		timer_setup(&wq->subqueues[i]->stall, stall_timer, 0);
 		INIT_LIST_HEAD(&wq->subqueues[i]->stalled_node);
 	}
+	/* So it counts as a per-CPU thread, wherever rescue() puts it. */
+	kthread_bind(thread, raw_smp_processor_id());
 	set_user_nice(thread, wq->pool->nice);
 	rescuer->thread = thread;
 	wq->rescuer = rescuer;

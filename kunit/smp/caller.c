@@ -167,6 +167,32 @@ static void loop_uses_mm(struct concds_pool *pool, unsigned long unused)
 	in_each_scope(pool, check_user_memory);
 }
 
+static int use_missing_mm(unsigned long start, unsigned long end, void *arg)
+{
+	struct expected inner = *(struct expected *)arg;
+	struct concds_estimator estimator = {};
+	struct concds_loop loop = {
+		check_piece, &inner, .size = INDICES, .pool = inner.pool,
+		.estimator = &estimator, .use_mm = true,
+	};
+
+	inner.caller = current;
+	inner.elsewhere = false;
+	return concds_for(&loop);
+}
+
+/* The caller of the inner loop is a worker, with a cgroup but no such space. */
+static void check_missing_mm(struct expected *expected)
+{
+	struct concds_async_loop async = {
+		.loop = { use_missing_mm, expected, .size = 1,
+			  .pool = expected->pool },
+	};
+
+	EXPECT(!concds_for_async(&async));
+	concds_loop_wait(&async);
+}
+
 static int check_parallel(struct concds_pipeline_item *item, void *expected)
 {
 	check_context(expected);
@@ -203,6 +229,7 @@ static void later_work_keeps_context(struct concds_pool *pool,
 				     unsigned long unused)
 {
 	in_each_scope(pool, check_deferred);
+	in_each_scope(pool, check_missing_mm);
 }
 
 const struct smp_test caller_tests[] = {

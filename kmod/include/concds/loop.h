@@ -45,7 +45,7 @@
  *        two ticks.
  * @max_chunk: No piece is larger than this. Where @align and @min_chunk allow
  *             no such piece, the loop fails with -EINVAL.
- * @use_mm: Every body has the caller's address space, for copy_from_user().
+ * @use_mm: Every body has the caller's address space, if it has one.
  */
 struct concds_loop {
 	int (*fn)(unsigned long start, unsigned long end, void *arg);

@@ -165,6 +165,12 @@ static inline void concds_destroy_work_on_stack(struct concds_work_struct *work)
 {
 }
 
+/**
+ * concds_destroy_delayed_work_on_stack() - end the life of an idle item
+ * @dwork: one that CONCDS_INIT_DELAYED_WORK_ONSTACK() has prepared
+ *
+ * Context: Any.
+ */
 void concds_destroy_delayed_work_on_stack(struct concds_delayed_work *dwork);
 
 static inline struct concds_delayed_work *

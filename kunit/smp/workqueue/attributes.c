@@ -139,7 +139,7 @@ static void check_rescue(struct workqueue_struct *wq)
 		queue_work_on(cpu, wq, work_of(&probes[i]));
 	AWAIT(finished(probes, 100) == 100);
 	for (i = 0; i < 100; i++)
-		EXPECT_THAT(probes[i].cpu, ==, cpu);
+		EXPECT(probes[i].cpu == cpu && probes[i].is_bound);
 	/* So it was not an ordinary worker that ran them. */
 	EXPECT_THAT(started(blockers, BLOCKERS), <, BLOCKERS);
 

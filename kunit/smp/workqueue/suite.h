@@ -27,7 +27,7 @@ struct probe {
 	bool held;
 	atomic_t started, finished;
 	int cpu, nice;
-	bool in_softirq;
+	bool in_softirq, is_bound;
 	unsigned long started_at;
 };
 
@@ -41,6 +41,7 @@ static inline void probe_fn(struct work_struct *work)
 	struct probe *probe = to_probe(work);
 
 	probe->cpu = raw_smp_processor_id();
+	probe->is_bound = is_percpu_thread();
 	probe->nice = task_nice(current);
 	probe->in_softirq = in_serving_softirq();
 	probe->started_at = jiffies;

@@ -37,6 +37,7 @@ bool shim_timer_delete(struct timer_list *timer, bool sync);
 #define timer_delete(timer)		shim_timer_delete(timer, false)
 #define timer_delete_sync(timer)	shim_timer_delete(timer, true)
 #define timer_destroy_on_stack(timer)	((void)0)
+#define add_timer_on(timer, cpu)	timer_reduce(timer, (timer)->expires)
 #define mod_timer			timer_reduce
 
 /*
