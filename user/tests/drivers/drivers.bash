@@ -8,6 +8,9 @@ export DM_DISABLE_UDEV=1
 load_driver() {
 	local folder=${CONCDS_KO%/*}/drivers/$1 module
 
+	# Each RAM disk has 16 MiB, whatever the kernel's default.
+	[[ -d /sys/module/brd || ! -e $folder/brd.ko ]] ||
+		insmod "$folder/brd.ko" rd_size=16384
 	while read -r module; do
 		[[ -d /sys/module/$module ]] || insmod "$folder/$module.ko"
 	done <"$folder/order"
