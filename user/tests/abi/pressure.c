@@ -184,7 +184,8 @@ static void jobs_are_too_many(void **state)
 {
 	for (int nice = 0; nice <= 1; nice++) {
 		/* A queue leaves the jobs only the room that ballast had. */
-		int ballast = create_limited(CONCDS_FAMILY_QUEUE, NULL, MIB);
+		int ballast = create_limited(CONCDS_FAMILY_QUEUE, NULL,
+					     room / 64);
 		int fd = create_limited(CONCDS_FAMILY_QUEUE, NULL, 0);
 		struct concds *file;
 		int count = 0;
@@ -195,8 +196,10 @@ static void jobs_are_too_many(void **state)
 		close(ballast);
 		usleep(200000);
 		assert_int_equal(setpriority(PRIO_PROCESS, 0, nice), 0);
+		/* What earlier tests freed may come back at any time. */
 		while (count < 250 && start_another(file, 10))
-			count++;
+			if (++count % 32 == 0)
+				fill(fd, CONCDS_FAMILY_QUEUE, ENOMEM, "");
 		assert_int_equal(setpriority(PRIO_PROCESS, 0, 0), 0);
 		assert_no_one_dies();
 		concds_close(file);

@@ -5,6 +5,11 @@
 ABI=$BATS_TEST_DIRNAME/../../../build/tests/abi
 CGROUPS=/sys/fs/cgroup
 
+# This is shown only after a failure.
+teardown() {
+	dmesg | grep -A 40 'invoked oom-killer' || true
+}
+
 suite() {
 	timeout 1200 "$ABI" "$1" ioctl
 }
