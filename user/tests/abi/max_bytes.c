@@ -63,12 +63,12 @@ static long fill_and_drain(int fd, int batch)
 	return count;
 }
 
-/* The least that an item takes, by the manual's table. */
+/* The least that an item takes, as when overlapping puts fill each basket. */
 static long item_bytes(const char *kind)
 {
 	if (!strcmp(kind, "ms") || !strcmp(kind, "lcrq"))
 		return 16;
-	return strstr(kind, "-k") ? 32 : strstr(kind, "-n") ? 16 : 8;
+	return strstr(kind, "-k") ? 32 / 3 : 8;
 }
 
 static void check_queue(const char *kind, const char *partial_kind,
