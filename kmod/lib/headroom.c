@@ -16,14 +16,28 @@
 #include "lib/alloc.h"
 
 #define MACHINE_SHARE	64
+#define SLAB_SHARE	16
 #define MACHINE_MAX	SZ_128M
 #define CGROUP_HEADROOM	SZ_512K
 #define PAGES_PER_CHECK	(CGROUP_HEADROOM / 4 / PAGE_SIZE)
 
+/*
+ * The kernel's estimate takes all reclaimable slab to be free. Some of that is
+ * always in use, such as the inodes of sysfs, which grow with the CPUs.
+ */
+static long pages_available(void)
+{
+	unsigned long most = min_t(unsigned long, totalram_pages() / SLAB_SHARE,
+				   MACHINE_MAX / PAGE_SIZE);
+	long slab = global_node_page_state_pages(NR_SLAB_RECLAIMABLE_B);
+
+	return max(si_mem_available() - min_t(long, slab, most), 0L);
+}
+
 /* By the kernel's estimate of what it can free, and of what it can swap out. */
 static bool machine_has_room(unsigned long pages)
 {
-	long available = si_mem_available();
+	long available = pages_available();
 	long anonymous;
 
 	pages += min_t(unsigned long, totalram_pages() / MACHINE_SHARE,

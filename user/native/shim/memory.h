@@ -57,6 +57,7 @@ struct page {
 #define si_mem_available()		LONG_MAX
 #define get_nr_swap_pages()		0
 #define global_node_page_state(item)	0
+#define global_node_page_state_pages(item) 0
 
 struct mem_cgroup;
 #define get_mem_cgroup_from_mm(mm)	NULL
