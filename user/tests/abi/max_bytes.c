@@ -22,13 +22,13 @@ struct filler {
 static void *put_until_refused(void *arg)
 {
 	struct filler *filler = arg;
+	struct concds_buf batch = concds_buf_of(items, filler->batch * 8);
 	cpu_set_t cpus;
 
 	CPU_ZERO(&cpus);
 	CPU_SET(filler->cpu, &cpus);
 	sched_setaffinity(0, sizeof(cpus), &cpus);
-	while ((filler->err = concds_put(dev, filler->fd,
-			concds_buf_of(items, filler->batch * 8))) > 0)
+	while ((filler->err = concds_put(dev, filler->fd, batch)) > 0)
 		filler->count += filler->err;
 	return NULL;
 }
@@ -48,8 +48,8 @@ static long fill_and_drain(int fd, int batch)
 			.cpu = next_cpu++ % get_nprocs(),
 			.batch = batch,
 		};
-		assert_int_equal(pthread_create(&fillers[i].thread, NULL,
-					put_until_refused, &fillers[i]), 0);
+		assert_false(pthread_create(&fillers[i].thread, NULL,
+					    put_until_refused, &fillers[i]));
 	}
 	for (int i = 0; i < THREADS; i++)
 		pthread_join(fillers[i].thread, NULL);
