@@ -70,6 +70,8 @@ static void check_bh(struct workqueue_struct *wq)
 	struct work_struct *work = work_of(probe);
 	unsigned int cpu, runs = 0;
 
+	/* Lockdep must not take it for one of those that run in threads. */
+	INIT_WORK(work, probe_fn);
 	for_each_online_cpu(cpu) {
 		queue_work_on(cpu, wq, work);
 		flush_work(work);
