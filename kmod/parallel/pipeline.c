@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * A pipeline is one list of the items in flight, in their order. It has one
- * item of the pool, its runner, which is pending whenever an item waits for the
- * parallel stage, and whose callback takes such items one after another.
+ * item of the pool, its runner, whose callback takes the items that wait for
+ * the parallel stage, one after another. While items wait, the runner is
+ * pending, so that another worker comes. The exception is when the threads that
+ * are already running will need less time for them than a wake-up takes. A
+ * timer then covers for an item that is slower than expected.
  *
  * Whoever finishes the parallel stage of the first item runs the serial stage,
  * for that item and for all after it that are ready. So no thread waits for its
@@ -13,6 +16,7 @@
 
 #include <concds/pipeline.h>
 
+#include "compat/timer.h"
 #include "compat/workqueue.h"
 #include "lib/alloc.h"
 #include "lib/leak.h"
@@ -41,8 +45,11 @@ struct concds_pipeline {
 	u64 cancelled;			/* items below this skip a stage */
 	u64 drain_at;			/* a drain waits, under this key */
 	unsigned long kicked_at;
+	unsigned int running;		/* threads in run_items() */
+	u64 item_ns;			/* what one took lately */
 
 	struct concds_work runner ____cacheline_aligned;
+	struct timer_list late_kick;
 	struct delayed_work stall;
 };
 
@@ -63,6 +70,29 @@ static void kick(struct concds_pipeline *pipeline)
 		queue_delayed_work(pipeline->reserve, &pipeline->stall,
 				   STALL_AFTER);
 	}
+}
+
+static void kick_if_worthwhile(struct concds_pipeline *pipeline)
+{
+	u64 waiting = pipeline->submitted - pipeline->begun;
+
+	if (pipeline->kicked || !waiting)
+		return;
+	if (waiting * pipeline->item_ns >= pipeline->running * CONCDS_SPIN_NS)
+		kick(pipeline);
+	else if (!timer_pending(&pipeline->late_kick))
+		timer_reduce(&pipeline->late_kick, jiffies);
+}
+
+static void kick_late(struct timer_list *timer)
+{
+	struct concds_pipeline *pipeline =
+		container_of(timer, typeof(*pipeline), late_kick);
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&pipeline->lock, flags);
+	kick(pipeline);
+	raw_spin_unlock_irqrestore(&pipeline->lock, flags);
 }
 
 /*
@@ -143,7 +173,7 @@ static void run_parallel(struct concds_pipeline *pipeline)
 	bool is_cancelled = pipeline->begun++ < pipeline->cancelled;
 
 	pipeline->next = item->node.next;
-	kick(pipeline);
+	kick_if_worthwhile(pipeline);
 	wake_waiters(pipeline);
 	raw_spin_unlock_irq(&pipeline->lock);
 	item->error = is_cancelled ? -ECANCELED : call_parallel(pipeline, item);
@@ -155,18 +185,26 @@ static void run_parallel(struct concds_pipeline *pipeline)
 static void run_items(struct concds_pipeline *pipeline,
 		      struct concds_worker *worker)
 {
+	u64 start = local_clock(), count = 0;
 	unsigned long started = jiffies;
 
 	lock_map_acquire(&pipeline->in_stage);
 	raw_spin_lock_irq(&pipeline->lock);
 	if (worker)
 		pipeline->kicked = false;
+	pipeline->running++;
 	while (has_waiting(pipeline)) {
 		run_parallel(pipeline);
 		run_serial(pipeline);
+		count++;
 		if (!concds_batch_may_go_on(worker, started))
 			break;
 	}
+	pipeline->running--;
+	if (count)
+		pipeline->item_ns = min_t(u64, (local_clock() - start) / count,
+					  NSEC_PER_SEC);
+	kick_if_worthwhile(pipeline);
 	raw_spin_unlock_irq(&pipeline->lock);
 	lock_map_release(&pipeline->in_stage);
 }
@@ -212,7 +250,7 @@ static int submit(struct concds_pipeline *pipeline,
 		if (!has_waiting(pipeline))
 			pipeline->next = &item->node;
 		pipeline->submitted++;
-		kick(pipeline);
+		kick_if_worthwhile(pipeline);
 	} else if (waits) {
 		pipeline->wants_room = true;
 	}
@@ -338,6 +376,8 @@ concds_pipeline_create(const struct concds_pipeline_attr *attr)
 	INIT_LIST_HEAD(&pipeline->items);
 	pipeline->next = &pipeline->items;
 	pipeline->drain_at = U64_MAX;
+	pipeline->item_ns = NSEC_PER_SEC;
+	timer_setup(&pipeline->late_kick, kick_late, 0);
 	concds_work_init(&pipeline->runner, runner_fn, NULL);
 	pipeline->runner.own_lockdep = true;
 	return pipeline;
@@ -351,6 +391,7 @@ void concds_pipeline_destroy(struct concds_pipeline *pipeline)
 	while (drain(pipeline))
 		;
 	concds_cancel(pipeline->attr.pool, &pipeline->runner);
+	timer_delete_sync(&pipeline->late_kick);
 	if (pipeline->reserve) {
 		cancel_delayed_work_sync(&pipeline->stall);
 		destroy_workqueue(pipeline->reserve);
