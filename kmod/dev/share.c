@@ -13,6 +13,7 @@
  */
 #include <linux/jiffies.h>
 #include <linux/sizes.h>
+#include <linux/slab.h>
 #include <linux/spinlock.h>
 
 #include "compat/timer.h"
