@@ -7,9 +7,18 @@ ABI=$BATS_TEST_DIRNAME/../../../build/tests/abi
 CGROUPS=/sys/fs/cgroup
 SECOND_CPU=/sys/devices/system/cpu/cpu1/online
 
-setup() {
+# The first cpuset and the first cpu.max patch the scheduler, which is safe under
+# QEMU 7.2 only with one CPU. This cgroup stays, so that it is not patched back.
+setup_file() {
 	mountpoint -q "$CGROUPS" || mount -t cgroup2 none "$CGROUPS"
+	echo 0 >"$SECOND_CPU"
 	echo +cpu +cpuset >"$CGROUPS/cgroup.subtree_control"
+	mkdir -p "$CGROUPS/first"
+	echo 10000 100000 >"$CGROUPS/first/cpu.max"
+	echo 1 >"$SECOND_CPU"
+}
+
+setup() {
 	cd "$CGROUPS" || return
 	mkdir one two
 	clients=()
@@ -22,7 +31,6 @@ teardown() {
 	echo 1 >"$SECOND_CPU"
 	eventually rmdir one
 	eventually rmdir two
-	echo -cpu -cpuset >cgroup.subtree_control
 }
 
 eventually() {
