@@ -5,7 +5,7 @@
 #include <linux/lockdep.h>
 
 #ifndef CONFIG_LOCKDEP
-#define lockdep_copy_map(to, from) do { } while (0)
+#define lockdep_copy_map(to, from) ((void)(to), (void)(from))
 #endif
 
 #endif /* _CONCDS_COMPAT_LOCKDEP_H */

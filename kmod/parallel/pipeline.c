@@ -167,6 +167,7 @@ static void run_serial(struct concds_pipeline *pipeline)
 
 /* Likewise. An item is waiting. */
 static void run_parallel(struct concds_pipeline *pipeline)
+	__must_hold(&pipeline->lock)
 {
 	struct concds_pipeline_item *item =
 		container_of(pipeline->next, typeof(*item), node);

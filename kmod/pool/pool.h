@@ -306,7 +306,7 @@ static __always_inline bool concds_batch_may_go_on(struct concds_worker *worker,
 {
 	if (worker)
 		concds_count(worker, CONCDS_TASKS);
-	return jiffies == started && !need_resched() &&
+	return !time_after(jiffies, started) && !need_resched() &&
 	       (!worker || READ_ONCE(worker->home->turn) == worker);
 }
 

@@ -259,7 +259,7 @@ static void capacity_comes_back(struct concds_pool *unused, unsigned long waves)
 	for (wave = 0; wave < waves; wave++) {
 		for (i = 0; i < WAVE; i++)
 			run_thread(&producers[i], put_one_in_each, stages,
-				    nth_cpu(i));
+				   nth_cpu(i));
 		for (i = 0; i < WAVE; i++)
 			test_thread_join(&producers[i]);
 	}

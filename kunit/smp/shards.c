@@ -76,9 +76,8 @@ static void memory_on_its_node(struct concds_pool *pool, unsigned long amount)
 		EXPECT_THAT(node_of_memory(cpu), ==, node);
 		EXPECT_THAT(node_of_memory((void *)cpu->worker->deque.base), ==,
 			    node);
-		EXPECT_THAT(
-			node_of_memory((void *)shard->guests[0]->deque.base),
-			==, node);
+		EXPECT(node_of_memory((void *)shard->guests[0]->deque.base) ==
+		       node);
 	}
 }
 

@@ -37,8 +37,9 @@ extern const struct smp_test context_tests[], cpu_tests[], join_tests[],
 	lifetime_tests[], neighbour_tests[], queue_tests[],
 	shard_tests[], sharing_tests[], waking_tests[];
 extern const struct smp_test caller_tests[], loop_tests[], pipeline_tests[];
-extern const struct smp_test kernel_wq_attribute_tests[], kernel_wq_item_tests[],
-	kernel_wq_locking_tests[], kernel_wq_queue_tests[],
+extern const struct smp_test kernel_wq_attribute_tests[],
+	kernel_wq_item_tests[], kernel_wq_locking_tests[],
+	kernel_wq_queue_tests[],
 	concds_wq_attribute_tests[], concds_wq_item_tests[],
 	concds_wq_locking_tests[], concds_wq_queue_tests[];
 

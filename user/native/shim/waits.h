@@ -109,6 +109,7 @@ do {							\
 struct lockdep_map {};
 struct lock_class_key {};
 
+#define __must_hold(lock)
 #define lockdep_assert_irqs_enabled()		((void)0)
 #define lockdep_register_key(key)		((void)(key))
 #define lockdep_unregister_key(key)		((void)(key))
