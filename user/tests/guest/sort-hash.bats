@@ -23,7 +23,8 @@ teardown() {
 	LC_ALL=C sort -n numbers >expected
 	concds sort numbers --via ioctl --output text --json >answer
 	tr -d ' ' <expected | cmp - text
-	jq -e 'keys == ["items", "seconds"] and .items == 67500' answer
+	jq -e 'keys - ["columns"] == ["format", "items", "seconds", "skipped"] and
+		.items == 67500' answer
 	concds sort - --format binary --via uring <keys |
 		od -Anone -v -td8 -w8 | cmp - expected
 }

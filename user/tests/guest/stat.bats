@@ -26,7 +26,7 @@ setup() {
 	jq -r '"worker \(.guests | keys_unsorted | join(" "))",
 		(.workers[] | "concds/" + join(" ")),
 		(.guests | "concds/guests " + join(" "))' counters |
-		diff - <(cut -d ' ' -f 2- listed)
+		diff - <(grep -E '^(pool|0) ' listed | cut -d ' ' -f 2-)
 	same "$(awk '$1 == "total" { $1 = ""; print }' table)" \
 		" $(jq -r '[.total[]][:7] | join(" ")' counters)"
 }
