@@ -29,7 +29,7 @@ struct slot {
 
 struct streaming {
 	struct dev_job *job;
-	const struct concds_job_stream *stream;
+	const struct concds_job_stages *stream;
 	/* The first error of a stage, in the input's order. */
 	int error;
 };
@@ -173,7 +173,7 @@ static void serial(struct concds_pipeline_item *item, int error, void *arg)
 }
 
 static unsigned int count_slots(struct dev_job *job,
-				const struct concds_job_stream *stream)
+				const struct concds_job_stages *stream)
 {
 	u64 pieces =
 		DIV_ROUND_UP_ULL(job->job.input[0].len, stream->piece_size);
@@ -188,7 +188,7 @@ static unsigned int count_slots(struct dev_job *job,
 }
 
 static struct slot *alloc_slots(struct dev_job *job,
-				const struct concds_job_stream *stream,
+				const struct concds_job_stages *stream,
 				unsigned int count)
 {
 	size_t result_size = ALIGN(stream->result_size, SMP_CACHE_BYTES);
@@ -251,7 +251,7 @@ static int pass_pieces(struct streaming *streaming, struct slot *slots,
 }
 
 int concds_job_stream(struct concds_job *public,
-		      const struct concds_job_stream *stream)
+		      const struct concds_job_stages *stream)
 {
 	struct dev_job *job = container_of(public, struct dev_job, job);
 	struct streaming streaming = { job, stream };

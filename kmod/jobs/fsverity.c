@@ -107,7 +107,7 @@ static int find_root(struct concds_job *job, u8 *root)
 /* Write the digest of the job's input to its output. */
 int concds_fsverity(struct concds_job *job, const struct concds_digest *digest)
 {
-	static const struct concds_job_stream stream = {
+	static const struct concds_job_stages stream = {
 		.piece_size = PIECE,
 		.result_size = PIECE / BLOCK * DIGEST,
 		.parallel = hash_piece,

@@ -31,7 +31,7 @@ static int append_crc(struct concds_job *job, size_t len, const void *crc)
 
 static int run_crc32c(struct concds_job *job)
 {
-	static const struct concds_job_stream stream = {
+	static const struct concds_job_stages stream = {
 		PIECE, sizeof(__le32), crc_of_piece, append_crc
 	};
 	const struct concds_hash_params *params = job->params;
@@ -60,7 +60,7 @@ static int run_sha256(struct concds_job *job)
 {
 	const struct concds_hash_params *params = job->params;
 	size_t blocks = PIECE / (params->block_size + SHA256_BLOCK_SIZE) ?: 1;
-	const struct concds_job_stream stream = {
+	const struct concds_job_stages stream = {
 		.piece_size = blocks * params->block_size,
 		.parallel = sha_of_blocks,
 	};

@@ -187,7 +187,7 @@ void concds_job_unregister(const struct concds_job_type *type);
 void *concds_job_alloc(struct concds_job *job, size_t count, size_t size);
 
 /**
- * struct concds_job_stream - how to work through a job's first input
+ * struct concds_job_stages - how to work through a job's first input
  * @piece_size: the bytes of each piece but the last, from 1 to 2^30
  * @result_size: the bytes that @parallel hands to @serial for one piece
  * @parallel: Gets the piece that is @offset bytes into the input, and fills in
@@ -196,7 +196,7 @@ void *concds_job_alloc(struct concds_job *job, size_t count, size_t size);
  *
  * Both return 0, or a negative errno that ends the stream.
  */
-struct concds_job_stream {
+struct concds_job_stages {
 	size_t piece_size;
 	size_t result_size;
 	int (*parallel)(struct concds_job *job, u64 offset, const void *data,
@@ -218,7 +218,7 @@ struct concds_job_stream {
  * the file has shrunk (-ENODATA), the cause is already recorded.
  */
 int concds_job_stream(struct concds_job *job,
-		      const struct concds_job_stream *stream);
+		      const struct concds_job_stages *stream);
 
 /**
  * concds_job_refuse() - record the cause of an error, for the caller to read

@@ -12,6 +12,12 @@
  *
  * An item may sleep, free itself or queue itself again. It never runs twice at
  * once, provided that it stays on one workqueue and is not initialized again.
+ *
+ * The system queues are concds_system_percpu_wq, concds_system_dfl_wq,
+ * concds_system_highpri_wq, concds_system_long_wq, concds_system_freezable_wq,
+ * concds_system_power_efficient_wq, concds_system_freezable_power_efficient_wq,
+ * concds_system_bh_wq and concds_system_bh_highpri_wq. The first two also have
+ * their older names, concds_system_wq and concds_system_unbound_wq.
  */
 #ifndef _CONCDS_WORKQUEUE_H
 #define _CONCDS_WORKQUEUE_H

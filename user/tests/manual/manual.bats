@@ -22,7 +22,9 @@ setup() {
 	make -s -C "$TOP" docs
 	names=$(grep -rhoP '^EXPORT_SYMBOL_GPL\(\Kconcds\w+' "$TOP/kmod")
 	for name in $names; do
-		grep -q "id=\"c.$name\"" "$BUILD/docs/api.html" ||
+		# kernel-doc has no entry for a variable.
+		[[ $name == *_wq ]] && text=$name || text="id=\"c.$name\""
+		grep -q "$text" "$BUILD/docs/api.html" ||
 			same "$name" 'a documented function'
 	done
 }
