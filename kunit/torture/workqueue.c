@@ -4,6 +4,7 @@
  * The threads also queue items of their own, and free them as soon as a flush
  * or a cancel allows it.
  */
+#include <linux/delay.h>
 #include <linux/slab.h>
 
 #include <concds/workqueue.h>
@@ -60,7 +61,10 @@ static void item_run(struct concds_work_struct *work)
 	atomic_dec(&item->owed);
 	if (item->again && concds_queue_work(state->wq, work))
 		atomic_inc(&item->owed);
-	if (++item->runs % 64 == 0 && !(state->flags & CONCDS_WQ_BH))
+	item->runs++;
+	if (state->flags & CONCDS_WQ_BH)
+		ndelay(item->runs % 512);
+	else if (item->runs % 64 == 0)
 		schedule_timeout_idle(1);
 	else
 		torture_dawdle((unsigned long)item + jiffies);
@@ -70,8 +74,14 @@ static void item_run(struct concds_work_struct *work)
 
 static void item_init(struct item *item, struct torture_round *round)
 {
+	struct state *state = round->state;
+
 	item->round = round;
-	CONCDS_INIT_DELAYED_WORK(&item->dwork, item_run);
+	/* Each place is a lock class, and a softirq's must have its own. */
+	if (state->flags & CONCDS_WQ_BH)
+		CONCDS_INIT_DELAYED_WORK(&item->dwork, item_run);
+	else
+		CONCDS_INIT_DELAYED_WORK(&item->dwork, item_run);
 }
 
 /* A CPU that is offline is allowed too. */

@@ -92,7 +92,7 @@ without_threads() {
 	local side
 
 	[[ -e /sys/power/pm_test ]] || skip 'no pm_test'
-	set_knob /sys/module/suspend/parameters/pm_test_delay 1
+	set_knob /sys/module/suspend/parameters/pm_test_delay 2
 	set_knob /sys/power/sync_on_suspend 0
 	set_knob /sys/power/pm_test freezer none
 	for side in kernel concds; do
