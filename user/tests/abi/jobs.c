@@ -173,6 +173,17 @@ static void jobs_reuse_their_threads(void **state)
 
 		assert_int_equal(concds_job_cancel(dev, job), 0);
 	}
+	assert_in_range(number_in("/proc/stat", "processes ") - before, 0, 25);
+}
+
+static void cpus_are_cut_to_the_affinity(void **state)
+{
+	const uint8_t first = 1, second = 2, both = 3;
+	struct concds_job_spec spec = small_sat();
+	cpu_set_t all, only_first = {};
+	uint32_t workers;
+
+	assert_int_equal(sched_getaffinity(0, sizeof(all), &all), 0);
 	if (!CPU_ISSET(0, &all) || !CPU_ISSET(1, &all))
 		skip();
 	assert_int_equal(cpus_used(BUF(second), &workers), second);
