@@ -77,7 +77,7 @@ stream() {
 		ip netns exec end1 busybox nc 10.0.0.2 7000 3>&- &
 	sender=$!
 
-	for _ in 1 2 3; do
+	for _ in 1 ${LONG:+2 3}; do
 		flows
 		echo 0 >/sys/devices/system/cpu/cpu1/online
 		flows
