@@ -90,9 +90,20 @@ static void check_cancel_other(struct workqueue_struct *wq)
 
 static struct workqueue_struct *flushed;
 
+static void sleeping_fn(struct work_struct *work)
+{
+	schedule_timeout_uninterruptible(HZ / 2);
+}
+
+/* The kernel checks a flush only when it has an item to wait for. */
 static void flushing_fn(struct work_struct *work)
 {
+	struct work_struct sleeper;
+
+	INIT_WORK_ONSTACK(&sleeper, sleeping_fn);
+	queue_work(flushed, &sleeper);
 	flush_workqueue(flushed);
+	destroy_work_on_stack(&sleeper);
 }
 
 static void flush_from(struct workqueue_struct *wq)
